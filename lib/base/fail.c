@@ -1,0 +1,65 @@
+#include "base/fail.h"
+
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+/* Bare metal often has neither threads nor storage for them. */
+#ifdef AFSI_NO_THREADS
+static char last_error[AFSI_MESSAGE_SIZE];
+#else
+static _Thread_local char last_error[AFSI_MESSAGE_SIZE];
+#endif
+
+const char *afs_last_error(void)
+{
+    return last_error;
+}
+
+void afsi_explain(const char *format, ...)
+{
+    const struct afsi_escaping how = {.utf8 = true};
+    char raw[AFSI_MESSAGE_SIZE];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(raw, sizeof raw, format, args);
+    va_end(args);
+    afsi_escape(raw, &how, last_error, sizeof last_error);
+}
+
+int afsi_blame(int rc, const char *subject)
+{
+    /* Of a very long path the end says most, and the reason must still fit. */
+    const size_t most = AFSI_MESSAGE_SIZE / 2;
+    size_t length;
+
+    if (rc >= 0)
+        return rc;
+    length = strlen(subject);
+    if (length > most)
+        afsi_explain("...%s: %s", subject + length - most, last_error);
+    else
+        afsi_explain("%s: %s", subject, last_error);
+    return rc;
+}
+
+int afsi_known_flags(uint32_t flags, uint32_t known)
+{
+    if (flags & ~known)
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "flags 0x%" PRIX32 " are unknown to this libafs",
+                         flags & ~known);
+    return AFS_OK;
+}
+
+void afsi_excuse_keep(struct afsi_excuse *excuse)
+{
+    memcpy(excuse->text, last_error, sizeof last_error);
+}
+
+void afsi_excuse_restore(const struct afsi_excuse *excuse)
+{
+    memcpy(last_error, excuse->text, sizeof last_error);
+}

@@ -1,0 +1,28 @@
+/* Allocation. Each failure sets the error text; release with free(). */
+#ifndef AFSI_MEMORY_H
+#define AFSI_MEMORY_H
+
+#include <stdint.h>
+#include <stdlib.h>
+
+/* Zeroed room for an array, or NULL. The count may come from a disc. */
+void *afsi_alloc(uint64_t count, size_t size);
+
+char *afsi_strdup(const char *text);
+
+/*
+ * Make room for `count` items in a growing array, whose new part is not
+ * zeroed. `items` is the address of the array's pointer.
+ */
+int afsi_reserve(void *items, size_t *capacity, size_t count, size_t size);
+
+/*
+ * Copy the caller's public struct into one of the size that we know, by the
+ * rules in <afs/base.h>. NULL gives all zeros.
+ */
+int afsi_struct_in(void *ours, size_t size, const void *theirs);
+
+/* The reverse, for results. The caller's struct_size is kept. */
+int afsi_struct_out(void *theirs, const void *ours, size_t size);
+
+#endif
