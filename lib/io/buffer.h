@@ -1,0 +1,73 @@
+/*
+ * Blocks that wait for a flush, with savepoints. All zeros is an empty buffer.
+ *
+ * Blocks take slots in the order in which they are first written. So undoing
+ * to a savepoint drops the slots above a mark, and only a block that was
+ * already below the mark needs a copy kept.
+ */
+#ifndef AFSI_BUFFER_H
+#define AFSI_BUFFER_H
+
+#include "base/table.h"
+
+#include <stdbool.h>
+
+enum { AFSI_BLOCK = 256 };
+
+struct afsi_mark {
+    uint32_t slots;
+    uint32_t undos;
+};
+
+struct afsi_buffer {
+    struct afsi_group *groups; /* neighbouring blocks, and their slots */
+    size_t group_count;
+    size_t group_capacity;
+    size_t recent;           /* the group that was last wanted */
+    struct afsi_table index; /* group number to place in `groups`, plus 1 */
+    struct afsi_chunk **chunks;
+    size_t chunk_count;
+    size_t chunk_capacity;
+    struct afsi_undo *undo;
+    size_t undo_capacity;
+    struct afsi_mark used;
+    struct afsi_mark floor; /* `used` at the innermost savepoint */
+    uint64_t released;      /* blocks, since the last flush */
+    bool distrust;          /* treat no block as spare */
+};
+
+/* A block's bytes now, or at the innermost savepoint; NULL if not buffered. */
+const uint8_t *afsi_buffer_find(struct afsi_buffer *buffer, uint64_t block,
+                                bool before);
+
+/* A block's bytes, to change. Returns 1 if the caller must fill them all. */
+int afsi_buffer_open(struct afsi_buffer *buffer, uint64_t block,
+                     uint8_t **bytes);
+
+/* Start a savepoint. Pass the result to one of the next two, to end it. */
+struct afsi_mark afsi_buffer_save(struct afsi_buffer *buffer);
+void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer);
+void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer);
+
+/* Note that blocks were allocated, or were freed. Neither is ever undone. */
+void afsi_buffer_claim(struct afsi_buffer *buffer, uint64_t first,
+                       uint64_t end);
+void afsi_buffer_release(struct afsi_buffer *buffer, uint64_t first,
+                         uint64_t end);
+
+/* A block that the transaction touched. */
+struct afsi_touched {
+    uint64_t block;
+    const uint8_t *bytes; /* NULL if it was only freed */
+    bool spare;           /* it was free at the last flush */
+};
+
+/* Sort, then call next with a cursor of 0 until it returns false. */
+void afsi_buffer_sort(struct afsi_buffer *buffer);
+bool afsi_buffer_next(const struct afsi_buffer *buffer, uint64_t *cursor,
+                      struct afsi_touched *touched);
+
+/* Release the memory, and leave the buffer empty. */
+void afsi_buffer_clear(struct afsi_buffer *buffer);
+
+#endif

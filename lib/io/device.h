@@ -1,0 +1,56 @@
+/* Somewhere to keep bytes: a file, memory, or the caller's callbacks. */
+#ifndef AFSI_DEVICE_H
+#define AFSI_DEVICE_H
+
+#include <afs/device.h>
+
+#include <stdbool.h>
+
+struct afsi_device;
+
+/* Call these through the functions below, which keep `size` and the bounds. */
+struct afsi_device_ops {
+    int (*read)(struct afsi_device *device, uint64_t offset, void *data,
+                size_t size);
+    int (*write)(struct afsi_device *device, uint64_t offset, const void *data,
+                 size_t size);
+    int (*sync)(struct afsi_device *device); /* NULL if there is no need */
+    int (*resize)(struct afsi_device *device, uint64_t size);
+    void (*close)(struct afsi_device *device); /* NULL if free() is enough */
+};
+
+struct afsi_device {
+    const struct afsi_device_ops *ops;
+    uint64_t size;
+    uint32_t unit;         /* sizes and writes are multiples of this */
+    const uint8_t *memory; /* the bytes themselves, if they stay in one place */
+    bool writable;
+    bool resizable;
+    bool self_extending; /* a write past the end needs no resize first */
+};
+
+/* The caller's memory. */
+int afsi_memory_device(void *data, size_t size, struct afsi_device **device);
+
+/* Memory of our own, which starts empty and can grow. */
+int afsi_heap_device(struct afsi_device **device);
+
+/* The caller's callbacks. Writes must be whole sectors. */
+int afsi_callback_device(const struct afs_device *callbacks,
+                         struct afsi_device **device);
+
+/* Bytes past the end read as zeros. */
+int afsi_device_read(struct afsi_device *device, uint64_t offset, void *data,
+                     size_t size);
+int afsi_device_write(struct afsi_device *device, uint64_t offset,
+                      const void *data, size_t size);
+int afsi_device_sync(struct afsi_device *device);
+int afsi_device_resize(struct afsi_device *device, uint64_t size);
+
+/* AFS_OK if it has, or can be given, that many bytes. */
+int afsi_device_could_hold(const struct afsi_device *device, uint64_t size);
+
+/* NULL is allowed. */
+void afsi_device_close(struct afsi_device *device);
+
+#endif

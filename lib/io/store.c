@@ -1,0 +1,302 @@
+#include "base/bytes.h"
+#include "base/fail.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/image.h"
+
+enum { TRACK = 4096, TRACKS = 80, FLOPPY = 2 * TRACKS * TRACK };
+
+/* Where a byte really is. Cuts *size down to what lies together there. */
+static uint64_t locate(const struct afsi_store *store, uint64_t offset,
+                       uint64_t *size)
+{
+    uint64_t track = offset / TRACK;
+
+    if (store->order == AFS_TRACKS_LINEAR || offset >= FLOPPY)
+        return offset;
+    *size = MIN(*size, TRACK - offset % TRACK);
+    if (store->order == AFS_TRACKS_INTERLEAVED)
+        track = track % TRACKS * 2 + track / TRACKS;
+    else
+        track = track % 2 * TRACKS + track / 2;
+    return track * TRACK + offset % TRACK;
+}
+
+uint64_t afsi_store_size(const struct afsi_store *store)
+{
+    return store->pending.size;
+}
+
+bool afsi_store_holds(const struct afsi_store *store, uint64_t offset,
+                      uint64_t size)
+{
+    for (uint64_t step; size; offset += step, size -= step) {
+        uint64_t place;
+
+        step = size;
+        place = locate(store, offset, &step);
+        if (place + step > store->pending.size)
+            return false;
+    }
+    return true;
+}
+
+/* Take buffered blocks from the buffer, and each run between in one read. */
+static int read_through(struct afsi_store *store, uint64_t offset, uint8_t *to,
+                        size_t size, bool before)
+{
+    size_t missed = 0;
+    int rc = AFS_OK;
+
+    for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
+        size_t skip = (offset + done) % AFSI_BLOCK;
+        const uint8_t *bytes = afsi_buffer_find(
+            &store->buffer, (offset + done) / AFSI_BLOCK, before);
+
+        step = MIN(size - done, AFSI_BLOCK - skip);
+        if (!bytes)
+            continue;
+        memcpy(to + done, bytes + skip, step);
+        if (missed < done)
+            rc = afsi_device_read(store->device, offset + missed, to + missed,
+                                  done - missed);
+        missed = done + step;
+    }
+    if (rc == AFS_OK && missed < size)
+        rc = afsi_device_read(store->device, offset + missed, to + missed,
+                              size - missed);
+    return rc;
+}
+
+static int read_in_order(struct afsi_store *store, uint64_t offset, uint8_t *to,
+                         size_t size, bool before)
+{
+    while (size) {
+        uint64_t step = size;
+        uint64_t place = locate(store, offset, &step);
+        int rc = store->buffer.used.slots
+                     ? read_through(store, place, to, (size_t)step, before)
+                     : afsi_device_read(store->device, place, to, (size_t)step);
+
+        if (rc < 0)
+            return rc;
+        offset += step;
+        to += step;
+        size -= (size_t)step;
+    }
+    return AFS_OK;
+}
+
+int afsi_store_read(struct afsi_store *store, uint64_t offset, void *data,
+                    size_t size)
+{
+    return read_in_order(store, offset, data, size, false);
+}
+
+int afsi_store_read_before(struct afsi_store *store, uint64_t offset,
+                           void *data, size_t size)
+{
+    return read_in_order(store, offset, data, size, true);
+}
+
+static int write_in_block(struct afsi_store *store, uint64_t place,
+                          const uint8_t *from, size_t size)
+{
+    size_t skip = place % AFSI_BLOCK;
+    uint8_t *bytes;
+    int rc = afsi_buffer_open(&store->buffer, place / AFSI_BLOCK, &bytes);
+
+    if (rc > 0 && size < AFSI_BLOCK)
+        rc = afsi_device_read(store->device, place - skip, bytes, AFSI_BLOCK);
+    if (rc < 0)
+        return rc;
+    memcpy(bytes + skip, from, size);
+    return AFS_OK;
+}
+
+int afsi_store_write(struct afsi_store *store, uint64_t offset,
+                     const void *data, size_t size)
+{
+    const uint8_t *from = data;
+    int rc = AFS_OK;
+
+    while (size && rc == AFS_OK) {
+        uint64_t step = MIN(size, AFSI_BLOCK - offset % AFSI_BLOCK);
+        uint64_t place = locate(store, offset, &step);
+
+        if (place + step > store->pending.size)
+            rc = afsi_store_resize(store, place + step);
+        if (rc == AFS_OK)
+            rc = write_in_block(store, place, from, (size_t)step);
+        offset += step;
+        from += step;
+        size -= (size_t)step;
+    }
+    return rc;
+}
+
+int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size)
+{
+    uint8_t bytes[TRACK];
+    int rc = AFS_OK;
+
+    while (size && rc == AFS_OK) {
+        size_t step = (size_t)MIN(size, TRACK - offset % TRACK);
+
+        rc = afsi_store_read(store, offset, bytes, step);
+        if (rc == AFS_OK &&
+            !(all_zero(bytes, step) && afsi_store_holds(store, offset, step)))
+            rc = afsi_store_write(store, offset, memset(bytes, 0, step), step);
+        offset += step;
+        size -= step;
+    }
+    return rc;
+}
+
+int afsi_store_move(struct afsi_store *store, uint64_t to, uint64_t from,
+                    uint64_t size)
+{
+    uint8_t bytes[4 * TRACK];
+    int rc = AFS_OK;
+
+    for (uint64_t done = 0; done < size && rc == AFS_OK; done += sizeof bytes) {
+        size_t step = (size_t)MIN(size - done, sizeof bytes);
+
+        rc = afsi_store_read_before(store, from + done, bytes, step);
+        if (rc == AFS_OK)
+            rc = afsi_store_write(store, to + done, bytes, step);
+    }
+    return rc;
+}
+
+int afsi_store_resize(struct afsi_store *store, uint64_t size)
+{
+    const struct afsi_device *device = store->device;
+    int rc = afsi_device_could_hold(device, size);
+
+    if (rc < 0 || !device->resizable)
+        return rc;
+    /* What is cut off may be claimed again, yet the old state needs it. */
+    if (size < store->pending.size)
+        afsi_store_distrust(store);
+    store->pending.size = DIV_UP(size, device->unit) * device->unit;
+    return AFS_OK;
+}
+
+static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
+                 bool freed)
+{
+    for (uint64_t step; size; offset += step, size -= step) {
+        uint64_t place;
+
+        step = size;
+        place = locate(store, offset, &step);
+        /* Each rounds towards journalling a block that it shares. */
+        if (freed)
+            afsi_buffer_release(&store->buffer, place / AFSI_BLOCK,
+                                DIV_UP(place + step, AFSI_BLOCK));
+        else
+            afsi_buffer_claim(&store->buffer, DIV_UP(place, AFSI_BLOCK),
+                              (place + step) / AFSI_BLOCK);
+    }
+}
+
+void afsi_store_claim(struct afsi_store *store, uint64_t offset, uint64_t size)
+{
+    note(store, offset, size, false);
+}
+
+void afsi_store_release(struct afsi_store *store, uint64_t offset,
+                        uint64_t size)
+{
+    note(store, offset, size, true);
+}
+
+void afsi_store_distrust(struct afsi_store *store)
+{
+    store->buffer.distrust = true;
+}
+
+void afsi_store_set_order(struct afsi_store *store, enum afs_track_order order)
+{
+    store->order = order;
+}
+
+enum afs_track_order afsi_store_order(const struct afsi_store *store)
+{
+    return store->order;
+}
+
+bool afsi_store_is_named(const struct afsi_store *store, const char *ending)
+{
+    const char *name = store->files.image;
+
+    return name && strlen(name) >= strlen(ending) &&
+           afsi_casecmp(name + strlen(name) - strlen(ending), ending) == 0;
+}
+
+bool afsi_store_get_descriptor(struct afsi_store *store,
+                               uint8_t raw[AFSI_DESCRIPTOR_SIZE])
+{
+    struct afsi_descriptor descriptor = store->pending.descriptor;
+
+    if (!descriptor.present &&
+        afsi_files_read_descriptor(store, &descriptor) < 0)
+        return false;
+    memcpy(raw, descriptor.raw, sizeof descriptor.raw);
+    return descriptor.present;
+}
+
+void afsi_store_set_descriptor(struct afsi_store *store,
+                               const uint8_t raw[AFSI_DESCRIPTOR_SIZE])
+{
+    store->pending.descriptor.present = true;
+    memcpy(store->pending.descriptor.raw, raw, AFSI_DESCRIPTOR_SIZE);
+}
+
+void afsi_store_save(struct afsi_store *store, struct afsi_savepoint *point)
+{
+    point->outer = afsi_buffer_save(&store->buffer);
+    point->pending = store->pending;
+}
+
+void afsi_store_keep(struct afsi_store *store,
+                     const struct afsi_savepoint *point)
+{
+    afsi_buffer_keep(&store->buffer, point->outer);
+}
+
+void afsi_store_undo(struct afsi_store *store,
+                     const struct afsi_savepoint *point)
+{
+    afsi_buffer_undo(&store->buffer, point->outer);
+    store->pending = point->pending;
+}
+
+void afsi_store_reset(struct afsi_store *store)
+{
+    afsi_buffer_clear(&store->buffer);
+    store->pending = (struct afsi_pending){.size = store->device->size};
+}
+
+bool afsi_store_is_dirty(const struct afsi_store *store)
+{
+    return store->buffer.used.slots || store->pending.descriptor.present ||
+           store->pending.drop_journal ||
+           store->pending.size != store->device->size;
+}
+
+const char *afsi_store_misfit(const struct afsi_store *store)
+{
+    return store->pending.drop_journal ? NULL : store->misfit;
+}
+
+void afsi_store_close(struct afsi_store *store)
+{
+    afsi_buffer_clear(&store->buffer);
+    free(store->unsettled);
+    afsi_files_close(&store->files);
+    afsi_device_close(store->journal);
+    afsi_device_close(store->device);
+    *store = (struct afsi_store){0};
+}
