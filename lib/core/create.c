@@ -1,0 +1,182 @@
+/* Making a volume: from nothing, or behind an ADFS partition. */
+#include "core/volume.h"
+
+enum {
+    ACCOUNT_FLAGS = AFS_CREATE_OMIT_SYST | AFS_CREATE_OMIT_BOOT |
+                    AFS_CREATE_OMIT_WELCOME | AFS_CREATE_ZERO_QUOTA,
+    CREATE_FLAGS =
+        ACCOUNT_FLAGS | AFS_CREATE_REPLACE | AFS_CREATE_MBR | AFS_CREATE_DRY_RUN
+};
+
+static int check_options(const struct afsi_format *format,
+                         const struct afs_create_options *options)
+{
+    if (!format->create)
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot be created",
+                         format->description);
+    if (!format->acorn &&
+        (options->flags & ACCOUNT_FLAGS || options->user_count ||
+         options->default_quota || options->medium || options->drive_step))
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "%s has no accounts, media or drive step",
+                         format->description);
+    if (options->user_count && !options->users)
+        return afsi_null_argument();
+    if (options->capacity && options->cylinders)
+        return afsi_fail(AFS_ERR_GEOMETRY,
+                         "give a size or a number of cylinders, not both");
+    return afsi_known_flags(options->flags, CREATE_FLAGS);
+}
+
+static int take_options(const struct afs_create_options *caller,
+                        struct afs_create_options *options,
+                        const struct afsi_format **format)
+{
+    struct afsi_meta now;
+    int rc = afsi_struct_in(options, sizeof *options, caller);
+
+    if (rc == AFS_OK)
+        rc = afsi_format_named(options->format, format);
+    if (rc == AFS_OK)
+        rc = check_options(*format, options);
+    if (rc < 0)
+        return rc;
+    if (options->date)
+        return afsi_date_check(*format, options->date, 0);
+    afsi_now(*format, &now);
+    options->date = now.date;
+    return AFS_OK;
+}
+
+static int attach(afs_t *fs, const struct afsi_source *source,
+                  const struct afs_create_options *options)
+{
+    struct afsi_store *store = &fs->store;
+    int rc;
+
+    if (options->journal && !source->device)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a journal device goes only with a device");
+    if (source->image)
+        rc = afsi_store_attach_draft(store, source->image, options->flags);
+    else
+        rc = afsi_attach_device(fs, source, options->journal);
+    if (rc < 0)
+        return rc;
+    if (!store->device->writable)
+        return afsi_fail(AFS_ERR_READ_ONLY, "the device cannot be written");
+    store->writable = !(options->flags & AFS_CREATE_DRY_RUN);
+    fs->may_change = true;
+    if (source->image)
+        return AFS_OK;
+    /* The old contents are of unknown shape, and a power cut must keep them. */
+    rc = afsi_store_recover(store);
+    store->pending.drop_journal = true;
+    afsi_store_distrust(store);
+    return rc;
+}
+
+static int start(afs_t *fs, const struct afsi_source *source,
+                 const struct afs_create_options *caller)
+{
+    struct afs_create_options options;
+    int rc = take_options(caller, &options, &fs->format);
+
+    if (rc == AFS_OK)
+        rc = attach(fs, source, &options);
+    if (rc == AFS_OK)
+        rc = fs->format->create(&fs->store, &options);
+    return rc < 0 ? rc : afsi_ready(fs);
+}
+
+static int create_on(const struct afsi_source *source,
+                     const struct afs_create_options *options, afs_t **fs)
+{
+    int rc;
+
+    if (!fs)
+        return afsi_null_argument();
+    *fs = afsi_volume_new();
+    rc = *fs ? start(*fs, source, options) : AFS_ERR_NOMEM;
+    return afsi_hand_over(fs, rc);
+}
+
+int afs_create(const char *image, const struct afs_create_options *options,
+               afs_t **fs)
+{
+    return create_on(&(struct afsi_source){.image = image}, options, fs);
+}
+
+int afs_create_memory(void *data, size_t size,
+                      const struct afs_create_options *options, afs_t **fs)
+{
+    return create_on(&(struct afsi_source){.data = data, .size = size}, options,
+                     fs);
+}
+
+int afs_create_device(const struct afs_device *device,
+                      const struct afs_create_options *options, afs_t **fs)
+{
+    return create_on(&(struct afsi_source){.device = device}, options, fs);
+}
+
+static int make_plan(afs_t *fs, const struct afs_partition_options *caller,
+                     struct afs_partition_plan *plan)
+{
+    struct afs_partition_options options;
+    const struct afsi_format *acorn;
+    int rc = afsi_struct_in(&options, sizeof options, caller);
+
+    if (rc == AFS_OK)
+        rc = afsi_known_flags(options.flags, AFS_PARTITION_COMPACT);
+    if (rc == AFS_OK)
+        rc = afsi_ready(fs);
+    if (rc == AFS_OK)
+        rc = afsi_format_named("acorn", &acorn);
+    if (rc < 0)
+        return rc;
+    if (fs->format == acorn)
+        return afsi_fail(AFS_ERR_PARTITIONED,
+                         "the disc has an AFS partition already");
+    if (!fs->format->is_host)
+        return afsi_unsupported(fs, "partitioning");
+    *plan = (struct afs_partition_plan){0};
+    return acorn->acorn->plan(&fs->store, &options, plan);
+}
+
+int afs_plan_partition(afs_t *fs, const struct afs_partition_options *options,
+                       struct afs_partition_plan *plan)
+{
+    struct afs_partition_plan ours;
+    int rc = make_plan(fs, options, &ours);
+
+    return rc < 0 ? rc : afsi_struct_out(plan, &ours, sizeof ours);
+}
+
+int afs_partition(afs_t *fs, const struct afs_partition_options *options,
+                  const struct afs_create_options *contents,
+                  const struct afs_job *job)
+{
+    const struct afsi_format *format;
+    struct afs_create_options inside;
+    struct afs_partition_plan plan;
+    struct afsi_job work;
+    int rc = make_plan(fs, options, &plan);
+
+    if (rc == AFS_OK)
+        rc = take_options(contents, &inside, &format);
+    if (rc == AFS_OK && !format->acorn)
+        rc = afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot lie behind ADFS",
+                       format->description);
+    if (rc == AFS_OK)
+        rc = afsi_job_begin(fs, &work, job);
+    if (rc < 0)
+        return rc;
+    rc = afsi_require_sound(fs, &work);
+    if (rc == AFS_OK) {
+        afsi_unload(fs);
+        fs->format = format;
+        rc = format->acorn->partition(&fs->store, &plan, &inside, &work);
+    }
+    return afsi_job_end(fs, rc < 0 ? rc : afsi_ready(fs));
+}

@@ -1,0 +1,113 @@
+/* Check, repair, compact and resize, as far as all formats share them. */
+#include "core/volume.h"
+
+/* Mending one fault can bring another to light. */
+enum { REPAIR_ROUNDS = 4 };
+
+static void report_misfit(afs_t *fs, struct afsi_job *job)
+{
+    const char *misfit = afsi_store_misfit(&fs->store);
+
+    if (misfit)
+        afsi_damage(job, AFS_REPORT_JOURNAL, NULL, AFS_NO_SECTOR,
+                    "dropped the journal", "%s", misfit);
+}
+
+static int run_check(afs_t *fs, struct afsi_job *job)
+{
+    int rc = afsi_ready(fs);
+
+    if (rc < 0)
+        return rc;
+    if (!fs->format->check)
+        return afsi_unsupported(fs, "checking");
+    report_misfit(fs, job);
+    rc = fs->format->check(&fs->vol, job);
+    if (rc == AFS_OK && job->damage)
+        return afsi_fail(AFS_ERR_CORRUPT,
+                         "the disc has %" PRIu64 " fault%s, and needs repair",
+                         job->damage, job->damage == 1 ? "" : "s");
+    return rc;
+}
+
+int afsi_require_sound(afs_t *fs, const struct afsi_job *job)
+{
+    struct afsi_job quiet = {.caller = job->caller};
+
+    quiet.caller.report = NULL;
+    return run_check(fs, &quiet);
+}
+
+int afs_check(afs_t *fs, const struct afs_job *job)
+{
+    struct afsi_job work;
+    int rc = afsi_job_init(&work, job);
+
+    return rc < 0 ? rc : run_check(fs, &work);
+}
+
+/* Its own savepoint, so that each round reads what the last one wrote. */
+static int repair_round(afs_t *fs, struct afsi_job *job)
+{
+    int rc;
+
+    if (!fs->format->repair)
+        return afsi_unsupported(fs, "repair");
+    rc = afsi_change_begin(fs);
+    if (rc < 0)
+        return rc;
+    rc = afsi_change_end(fs, fs->format->repair(&fs->vol, job));
+    afsi_unload(fs);
+    return rc;
+}
+
+int afs_repair(afs_t *fs, const struct afs_job *job)
+{
+    struct afsi_job work;
+    int rc = afsi_job_begin(fs, &work, job);
+
+    if (rc < 0)
+        return rc;
+    work.repairing = true;
+    report_misfit(fs, &work);
+    if (fs->store.misfit)
+        fs->store.pending.drop_journal = true;
+    rc = afsi_require_sound(fs, &work);
+    for (int round = 0; rc == AFS_ERR_CORRUPT; round++) {
+        if (round == REPAIR_ROUNDS) {
+            afsi_explain("the damage is beyond repair; nothing was changed");
+            break;
+        }
+        rc = repair_round(fs, &work);
+        if (rc < 0)
+            break;
+        rc = afsi_require_sound(fs, &work);
+    }
+    return afsi_job_end(fs, rc);
+}
+
+int afs_compact(afs_t *fs, const struct afs_job *job)
+{
+    struct afsi_job work;
+    int rc = afsi_job_begin(fs, &work, job);
+
+    if (rc < 0)
+        return rc;
+    rc = fs->format->compact ? afsi_require_sound(fs, &work)
+                             : afsi_unsupported(fs, "compaction");
+    return afsi_job_end(fs, rc < 0 ? rc : fs->format->compact(&fs->vol, &work));
+}
+
+int afs_resize(afs_t *fs, uint32_t cylinders, const struct afs_job *job)
+{
+    struct afsi_job work;
+    int rc = afsi_job_begin(fs, &work, job);
+
+    if (rc < 0)
+        return rc;
+    rc = fs->format->acorn ? afsi_require_sound(fs, &work)
+                           : afsi_unsupported(fs, "resizing");
+    if (rc == AFS_OK)
+        rc = fs->format->acorn->resize(&fs->vol, cylinders, &work);
+    return afsi_job_end(fs, rc);
+}

@@ -1,0 +1,138 @@
+/* Opening a file, memory or the caller's device. */
+#include "core/volume.h"
+
+enum {
+    OPEN_FLAGS = AFS_OPEN_READ_ONLY | AFS_OPEN_MUST_WRITE | AFS_OPEN_DRY_RUN |
+                 AFS_OPEN_SALVAGE | AFS_OPEN_NO_QUOTA | AFS_OPEN_NO_JOURNAL
+};
+
+afs_t *afsi_volume_new(void)
+{
+    afs_t *fs = afsi_alloc(1, sizeof *fs);
+
+    if (fs) {
+        fs->references = 1;
+        fs->generation = 1;
+        fs->vol.store = &fs->store;
+    }
+    return fs;
+}
+
+int afsi_hand_over(afs_t **fs, int rc)
+{
+    if (rc < 0) {
+        afs_discard(*fs);
+        *fs = NULL;
+    }
+    return rc;
+}
+
+int afsi_attach_device(afs_t *fs, const struct afsi_source *source,
+                       const struct afs_device *journal)
+{
+    struct afsi_store *store = &fs->store;
+    int rc;
+
+    if (source->data)
+        return afsi_memory_device(source->data, source->size, &store->device);
+    if (!source->device)
+        return afsi_null_argument();
+    rc = afsi_callback_device(source->device, &store->device);
+    if (rc == AFS_OK && journal)
+        rc = afsi_callback_device(journal, &store->journal);
+    if (rc == AFS_OK && journal && !store->journal->writable)
+        store->device->writable = false;
+    return rc;
+}
+
+static int check_options(const struct afs_open_options *options,
+                         const struct afsi_source *source)
+{
+    if (options->flags & AFS_OPEN_READ_ONLY &&
+        options->flags & (AFS_OPEN_MUST_WRITE | AFS_OPEN_DRY_RUN))
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a read-only volume cannot take changes");
+    if (options->journal && !source->device)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a journal device goes only with a device");
+    return afsi_known_flags(options->flags, OPEN_FLAGS);
+}
+
+static int choose_mode(afs_t *fs, uint32_t flags)
+{
+    fs->store.writable = fs->store.device->writable &&
+                         !(flags & (AFS_OPEN_READ_ONLY | AFS_OPEN_DRY_RUN));
+    fs->may_change = fs->store.writable || flags & AFS_OPEN_DRY_RUN;
+    fs->vol.salvage = flags & AFS_OPEN_SALVAGE;
+    fs->vol.no_quota = flags & AFS_OPEN_NO_QUOTA;
+    if (flags & AFS_OPEN_MUST_WRITE && !fs->may_change)
+        return afsi_fail(AFS_ERR_READ_ONLY, "the device cannot be written");
+    return AFS_OK;
+}
+
+static int act_as(afs_t *fs, const char *name)
+{
+    struct afs_user user = AFS_USER_INIT;
+    int rc = afs_user_find(fs, name, &user);
+
+    if (rc < 0)
+        return rc;
+    fs->user = afsi_strdup(user.name);
+    fs->vol.user = fs->user;
+    return fs->user ? AFS_OK : AFS_ERR_NOMEM;
+}
+
+static int start(afs_t *fs, const struct afsi_source *source,
+                 const struct afs_open_options *caller)
+{
+    struct afs_open_options options;
+    int rc = afsi_struct_in(&options, sizeof options, caller);
+
+    if (rc == AFS_OK)
+        rc = check_options(&options, source);
+    if (rc == AFS_OK && source->image)
+        rc = afsi_store_attach_file(&fs->store, source->image, options.flags);
+    else if (rc == AFS_OK)
+        rc = afsi_attach_device(fs, source, options.journal);
+    if (rc == AFS_OK)
+        rc = choose_mode(fs, options.flags);
+    if (rc == AFS_OK)
+        rc = afsi_store_recover(&fs->store);
+    if (rc < 0)
+        return rc;
+    rc = afsi_detect(fs, options.format);
+    if (rc < 0)
+        return source->image ? afsi_blame(rc, source->image) : rc;
+    return options.user ? act_as(fs, options.user) : AFS_OK;
+}
+
+static int open_source(const struct afsi_source *source,
+                       const struct afs_open_options *options, afs_t **fs)
+{
+    int rc;
+
+    if (!fs)
+        return afsi_null_argument();
+    *fs = afsi_volume_new();
+    rc = *fs ? start(*fs, source, options) : AFS_ERR_NOMEM;
+    return afsi_hand_over(fs, rc);
+}
+
+int afs_open(const char *image, const struct afs_open_options *options,
+             afs_t **fs)
+{
+    return open_source(&(struct afsi_source){.image = image}, options, fs);
+}
+
+int afs_open_memory(void *data, size_t size,
+                    const struct afs_open_options *options, afs_t **fs)
+{
+    return open_source(&(struct afsi_source){.data = data, .size = size},
+                       options, fs);
+}
+
+int afs_open_device(const struct afs_device *device,
+                    const struct afs_open_options *options, afs_t **fs)
+{
+    return open_source(&(struct afsi_source){.device = device}, options, fs);
+}

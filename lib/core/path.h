@@ -1,0 +1,56 @@
+/* The inside of a path, and how it finds its object. */
+#ifndef AFSI_PATH_H
+#define AFSI_PATH_H
+
+#include "core/volume.h"
+
+/* What a path last found. It is no part of the path's value. */
+struct afsi_memo {
+    uint64_t generation; /* of the volume; 0 for nothing */
+    bool measured;
+    struct afsi_node node;
+    size_t references;
+};
+
+struct afs_path {
+    afs_t *fs;
+    const struct afsi_names *rules;
+    afs_path_t *parent; /* NULL for the root */
+    size_t depth;
+    bool resource;
+    const char *name;
+    const char *text;
+    /* These point to `own` and to the path, so that a const path can change. */
+    struct afsi_memo *memo;
+    afs_path_t *self;
+    struct afsi_memo own;
+    char strings[];
+};
+
+/* path.c */
+const afs_path_t *afsi_path_ancestor(const afs_path_t *path, size_t depth);
+
+/* resolve.c. None puts the path in its message: see afsi_about(). */
+
+/* The object, which is good until the next change. */
+int afsi_resolve(const afs_path_t *path, const struct afsi_node **node);
+/* The same, with its lengths. */
+int afsi_measure(const afs_path_t *path, const struct afsi_node **node);
+/* The directory that holds it, and the object too, or NULL if it is new. */
+int afsi_resolve_new(const afs_path_t *path, const struct afsi_node **dir,
+                     const struct afsi_node **node);
+/* Apply the acting user's rules, if there is such a user. */
+int afsi_permit(const afs_path_t *path, enum afsi_action action,
+                const struct afsi_node *node, uint64_t length);
+/* afsi_may_change(), and a path that is not NULL. */
+int afsi_may_change_at(const afs_path_t *path);
+int afsi_refuse_locked(const struct afsi_node *node);
+bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b);
+/* If rc is an error, name the path in its message. Returns rc. */
+int afsi_about(const afs_path_t *path, int rc);
+
+/* attrs.c */
+/* Store metadata for the object that is there now, inside a change. */
+int afsi_store_meta(const afs_path_t *path, const struct afsi_meta *meta);
+
+#endif

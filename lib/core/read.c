@@ -1,0 +1,147 @@
+/* Looking at objects, and reading files. */
+#include "core/path.h"
+
+/* A file with no holes is never longer than its volume. */
+enum { MAX_HOLES = 64 << 20 };
+
+static uint64_t fork_length(const struct afsi_node *node)
+{
+    return node->resource ? node->resource_length : node->length;
+}
+
+int afs_get_stat(const afs_path_t *path, struct afs_stat *info)
+{
+    const struct afsi_node *node;
+    struct afs_stat ours;
+    int rc = afsi_measure(path, &node);
+
+    if (rc < 0)
+        return afsi_about(path, rc);
+    ours = (struct afs_stat){.access = node->meta.access,
+                             .load = node->meta.load,
+                             .exec = node->meta.exec,
+                             .date = node->meta.date,
+                             .time = node->meta.time,
+                             .length = fork_length(node),
+                             .resource_length = node->resource_length,
+                             .id = node->id};
+    return afsi_struct_out(info, &ours, sizeof ours);
+}
+
+static int is_one_of(const afs_path_t *path, bool file, bool directory)
+{
+    const struct afsi_node *node;
+    int rc = afsi_resolve(path, &node);
+
+    if (rc == AFS_ERR_NOT_FOUND || rc == AFS_ERR_NOTDIR)
+        return 0;
+    if (rc < 0)
+        return afsi_about(path, rc);
+    return afsi_is_dir(node) ? directory : file;
+}
+
+int afs_exists(const afs_path_t *path)
+{
+    return is_one_of(path, true, true);
+}
+
+int afs_is_dir(const afs_path_t *path)
+{
+    return is_one_of(path, false, true);
+}
+
+int afs_is_file(const afs_path_t *path)
+{
+    return is_one_of(path, true, false);
+}
+
+int afs_extents(const afs_path_t *path, afs_run_fn visit, void *context)
+{
+    const struct afsi_node *node;
+    int rc = visit ? afsi_measure(path, &node) : afsi_null_argument();
+
+    if (rc == AFS_OK)
+        rc = path->fs->format->extents(&path->fs->vol, node, visit, context);
+    return afsi_about(path, rc);
+}
+
+int afs_get_raw_entry(const afs_path_t *path, void *raw, size_t size,
+                      size_t *length)
+{
+    const struct afsi_node *node;
+    const uint8_t *bytes;
+    int rc = raw && length ? afsi_resolve(path, &node) : afsi_null_argument();
+
+    if (rc == AFS_OK && !path->fs->format->raw_entry)
+        rc = afsi_unsupported(path->fs, "a raw entry");
+    if (rc == AFS_OK && !path->parent)
+        rc = afsi_fail(AFS_ERR_INVALID, "the root has no entry");
+    if (rc == AFS_OK)
+        rc = path->fs->format->raw_entry(&path->fs->vol, node, &bytes);
+    if (rc < 0)
+        return afsi_about(path, rc);
+    *length = (size_t)rc;
+    memcpy(raw, bytes, MIN(size, *length));
+    return AFS_OK;
+}
+
+static int open_to_read(const afs_path_t *path, const struct afsi_node **node)
+{
+    int rc = afsi_measure(path, node);
+
+    if (rc < 0)
+        return rc;
+    if (afsi_is_dir(*node))
+        return afsi_fail(AFS_ERR_ISDIR, "it is a directory");
+    return afsi_permit(path, AFSI_READ, *node, 0);
+}
+
+int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,
+                size_t *nread)
+{
+    const struct afsi_node *node;
+    int rc;
+
+    if (!nread || (!buf && size))
+        return afsi_null_argument();
+    *nread = 0;
+    rc = open_to_read(path, &node);
+    if (rc < 0)
+        return afsi_about(path, rc);
+    if (offset >= fork_length(node) || size == 0)
+        return AFS_OK;
+    size = (size_t)MIN(size, fork_length(node) - offset);
+    rc = path->fs->format->read(&path->fs->vol, node, offset, buf, size);
+    if (rc < 0)
+        return afsi_about(path, rc);
+    *nread = size;
+    return AFS_OK;
+}
+
+int afs_read_bytes(const afs_path_t *path, void **data, size_t *size)
+{
+    const struct afsi_node *node;
+    uint64_t length;
+    int rc;
+
+    if (!data || !size)
+        return afsi_null_argument();
+    *data = NULL;
+    *size = 0;
+    rc = open_to_read(path, &node);
+    if (rc < 0)
+        return afsi_about(path, rc);
+    length = fork_length(node);
+    if (length > afsi_store_size(&path->fs->store) + MAX_HOLES)
+        return afsi_about(
+            path, afsi_fail(AFS_ERR_LIMIT, "it is too long to read in one go"));
+    *data = afsi_alloc(length + 1, 1);
+    if (!*data)
+        return afsi_about(path, AFS_ERR_NOMEM);
+    rc = afs_read_at(path, 0, *data, (size_t)length, size);
+    if (rc < 0) {
+        free(*data);
+        *data = NULL;
+    }
+    return rc;
+}

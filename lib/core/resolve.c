@@ -1,0 +1,124 @@
+/* From a path to its object, and the checks that every operation shares. */
+#include "core/path.h"
+
+static bool is_fresh(const afs_path_t *path)
+{
+    return path->memo->generation == path->fs->generation;
+}
+
+static int look_up(const afs_path_t *path)
+{
+    afs_t *fs = path->fs;
+    struct afsi_node node = {0};
+    int rc = AFS_OK;
+
+    if (!path->parent)
+        fs->format->root(&fs->vol, &node);
+    else if (afsi_is_dir(&path->parent->memo->node))
+        rc = fs->format->lookup(&fs->vol, &path->parent->memo->node, path->name,
+                                &node);
+    else
+        rc = afsi_fail(AFS_ERR_NOTDIR, "%s is not a directory",
+                       path->parent->text);
+    if (rc < 0)
+        return rc;
+    node.resource = path->resource;
+    path->memo->node = node;
+    path->memo->measured = false;
+    path->memo->generation = fs->generation;
+    return AFS_OK;
+}
+
+/* On AFS_ERR_NOT_FOUND there is no message, and *missing says what is not. */
+static int refresh(const afs_path_t *path, const afs_path_t **missing)
+{
+    int rc = afsi_ready(path->fs);
+
+    while (rc == AFS_OK && !is_fresh(path)) {
+        const afs_path_t *highest = path;
+
+        while (highest->parent && !is_fresh(highest->parent))
+            highest = highest->parent;
+        *missing = highest;
+        rc = look_up(highest);
+    }
+    return rc;
+}
+
+int afsi_resolve(const afs_path_t *path, const struct afsi_node **node)
+{
+    const afs_path_t *missing = path;
+    int rc;
+
+    if (!path)
+        return afsi_null_argument();
+    *node = &path->memo->node;
+    rc = refresh(path, &missing);
+    if (rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    if (missing == path)
+        return afsi_fail(rc, "not found");
+    return afsi_fail(rc, "directory %s not found", missing->text);
+}
+
+int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
+{
+    int rc = afsi_resolve(path, node);
+
+    if (rc < 0 || path->memo->measured)
+        return rc;
+    if (path->fs->format->measure)
+        rc = path->fs->format->measure(&path->fs->vol, &path->memo->node);
+    path->memo->measured = rc == AFS_OK;
+    return rc;
+}
+
+int afsi_resolve_new(const afs_path_t *path, const struct afsi_node **dir,
+                     const struct afsi_node **node)
+{
+    const afs_path_t *missing = path;
+    int rc = refresh(path, &missing);
+
+    *dir = &afs_path_parent(path)->memo->node;
+    *node = rc == AFS_OK ? &path->memo->node : NULL;
+    if (rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    if (missing == path)
+        return AFS_OK;
+    return afsi_fail(rc, "directory %s not found", missing->text);
+}
+
+int afsi_permit(const afs_path_t *path, enum afsi_action action,
+                const struct afsi_node *node, uint64_t length)
+{
+    struct afsi_request request = {action, {NULL, NULL}, node, length};
+    afs_t *fs = path->fs;
+
+    if (!fs->vol.user)
+        return AFS_OK;
+    request.top[0] = afs_path_part(afs_path_parent(path), 1);
+    request.top[1] = afs_path_part(afs_path_parent(path), 2);
+    return fs->format->acorn->permit(&fs->vol, &request);
+}
+
+int afsi_may_change_at(const afs_path_t *path)
+{
+    return path ? afsi_may_change(path->fs) : afsi_null_argument();
+}
+
+int afsi_refuse_locked(const struct afsi_node *node)
+{
+    if (node->meta.access & AFS_ACCESS_LOCKED)
+        return afsi_fail(AFS_ERR_LOCKED, "it is locked");
+    return AFS_OK;
+}
+
+bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b)
+{
+    return a->id == b->id && a->parent == b->parent && a->slot == b->slot;
+}
+
+int afsi_about(const afs_path_t *path, int rc)
+{
+    return rc < 0 && path ? afsi_blame(rc, path->text) : rc;
+}

@@ -1,0 +1,75 @@
+/* Accounts, on the formats that have them. */
+#include "core/volume.h"
+
+static int ready_for_users(afs_t *fs)
+{
+    int rc = afsi_ready(fs);
+
+    if (rc == AFS_OK && !fs->format->acorn)
+        return afsi_unsupported(fs, "a user account");
+    return rc;
+}
+
+static int begin_user_change(afs_t *fs, const char *name)
+{
+    int rc = name ? ready_for_users(fs) : afsi_null_argument();
+
+    if (rc == AFS_OK)
+        rc = afsi_may_change(fs);
+    return rc < 0 ? rc : afsi_change_begin(fs);
+}
+
+int afs_user_list(afs_t *fs, afs_user_fn visit, void *context)
+{
+    int rc = visit ? ready_for_users(fs) : afsi_null_argument();
+
+    return rc < 0 ? rc : fs->format->acorn->user_list(&fs->vol, visit, context);
+}
+
+int afs_user_find(afs_t *fs, const char *name, struct afs_user *user)
+{
+    struct afs_user ours;
+    int rc = name ? ready_for_users(fs) : afsi_null_argument();
+
+    if (rc == AFS_OK)
+        rc = fs->format->acorn->user_find(&fs->vol, name, &ours);
+    return rc < 0 ? rc : afsi_struct_out(user, &ours, sizeof ours);
+}
+
+int afs_user_add(afs_t *fs, const struct afs_user *user, uint32_t flags)
+{
+    struct afs_user ours;
+    struct afsi_meta now;
+    int rc = afsi_struct_in(&ours, sizeof ours, user);
+
+    if (rc == AFS_OK)
+        rc = afsi_known_flags(flags, AFS_USER_ADD_DIRECTORY);
+    if (rc == AFS_OK)
+        rc = begin_user_change(fs, ours.name);
+    if (rc < 0)
+        return rc;
+    afsi_now(fs->format, &now);
+    return afsi_change_end(
+        fs, fs->format->acorn->user_add(&fs->vol, &ours, flags, now.date));
+}
+
+int afs_user_update(afs_t *fs, const struct afs_user *user)
+{
+    struct afs_user ours;
+    int rc = afsi_struct_in(&ours, sizeof ours, user);
+
+    if (rc == AFS_OK)
+        rc = begin_user_change(fs, ours.name);
+    if (rc < 0)
+        return rc;
+    return afsi_change_end(fs, fs->format->acorn->user_update(&fs->vol, &ours));
+}
+
+int afs_user_remove(afs_t *fs, const char *name)
+{
+    int rc = begin_user_change(fs, name);
+
+    if (rc < 0)
+        return rc;
+    return afsi_change_end(fs, fs->format->acorn->user_remove(&fs->vol, name));
+}

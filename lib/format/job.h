@@ -1,0 +1,41 @@
+/* Reports and progress, as a long operation gives them. */
+#ifndef AFSI_JOB_H
+#define AFSI_JOB_H
+
+#include "base/fail.h"
+
+#include <afs/job.h>
+
+#include <stdbool.h>
+
+struct afsi_job {
+    struct afs_job caller; /* all zeros for a silent job */
+    uint64_t damage;       /* reports of AFS_SEVERITY_DAMAGE so far */
+    bool repairing;        /* pass actions on to the caller */
+    uint32_t today;        /* YYYYMMDD, for what a repair creates */
+};
+
+/* Take in the caller's job, which may be NULL. */
+int afsi_job_init(struct afsi_job *job, const struct afs_job *caller);
+
+/* AFS_OK, or AFS_ERR_CANCELLED. */
+int afsi_progress(struct afsi_job *job, uint64_t done, uint64_t total);
+
+/*
+ * Report damage. `path` and `action` may be NULL. The action is what a repair
+ * does about it, in the past tense, and is dropped during a check; so check
+ * and repair can share their code. Unprintable bytes are escaped.
+ */
+void afsi_damage(struct afsi_job *job, enum afs_report_code code,
+                 const char *path, uint64_t sector, const char *action,
+                 const char *format, ...) AFSI_PRINTF(6, 7);
+
+/* Report anything else. */
+void afsi_report(struct afsi_job *job, enum afs_report_code code,
+                 enum afs_severity severity, const char *path,
+                 const char *format, ...) AFSI_PRINTF(5, 6);
+
+/* Report that one object failed with `rc`, in the words of the last error. */
+void afsi_report_failure(struct afsi_job *job, const char *path, int rc);
+
+#endif
