@@ -1,0 +1,100 @@
+# OpenAFS owns /usr/include/afs, so our headers get a folder of their own.
+afsincludedir = $(includedir)/libafs-1/afs
+afsinclude_HEADERS = \
+	include/afs/acorn.h \
+	include/afs/afs.h \
+	include/afs/attrs.h \
+	include/afs/base.h \
+	include/afs/create.h \
+	include/afs/device.h \
+	include/afs/dir.h \
+	include/afs/error.h \
+	include/afs/file.h \
+	include/afs/job.h \
+	include/afs/maintain.h \
+	include/afs/path.h \
+	include/afs/user.h \
+	include/afs/volume.h
+
+# The tests link this one, to reach what the installed library hides.
+noinst_LTLIBRARIES = lib/libinternal.la
+lib_libinternal_la_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(top_srcdir)/lib
+lib_libinternal_la_CFLAGS = $(PRODUCT_CFLAGS) $(HIDDEN_CFLAGS)
+lib_libinternal_la_SHORTNAME = l
+lib_libinternal_la_SOURCES = \
+	lib/base/access.c \
+	lib/base/bytes.h \
+	lib/base/capacity.c \
+	lib/base/date.c \
+	lib/base/date.h \
+	lib/base/error.c \
+	lib/base/fail.c \
+	lib/base/fail.h \
+	lib/base/memory.c \
+	lib/base/memory.h \
+	lib/base/table.c \
+	lib/base/table.h \
+	lib/base/text.c \
+	lib/base/text.h \
+	lib/format/format.h \
+	lib/format/job.c \
+	lib/format/job.h \
+	lib/format/names.c \
+	lib/format/names.h \
+	lib/io/buffer.c \
+	lib/io/buffer.h \
+	lib/io/callback_device.c \
+	lib/io/checksum.c \
+	lib/io/checksum.h \
+	lib/io/device.c \
+	lib/io/device.h \
+	lib/io/files.c \
+	lib/io/flush.c \
+	lib/io/host.h \
+	lib/io/host_posix.c \
+	lib/io/image.h \
+	lib/io/journal.c \
+	lib/io/journal.h \
+	lib/io/memory_device.c \
+	lib/io/store.c \
+	lib/io/store.h \
+	lib/core/attrs.c \
+	lib/core/change.c \
+	lib/core/create.c \
+	lib/core/entry.c \
+	lib/core/formats.c \
+	lib/core/glob.c \
+	lib/core/identify.c \
+	lib/core/list.c \
+	lib/core/maintain.c \
+	lib/core/meta.c \
+	lib/core/open.c \
+	lib/core/path.c \
+	lib/core/path.h \
+	lib/core/read.c \
+	lib/core/resolve.c \
+	lib/core/user.c \
+	lib/core/volume.c \
+	lib/core/volume.h \
+	lib/core/walk.c \
+	lib/core/write.c
+
+include lib/bulk/local.mk
+include lib/acorn/local.mk
+include lib/adfs/local.mk
+include lib/fat/local.mk
+include lib/anc/local.mk
+include lib/oberon/local.mk
+include lib/augmented/local.mk
+
+lib_LTLIBRARIES = lib/libafs.la
+lib_libafs_la_SOURCES =
+lib_libafs_la_LIBADD = lib/libinternal.la
+lib_libafs_la_LDFLAGS = -version-info $(LIBAFS_LT_VERSION) -no-undefined
+EXTRA_lib_libafs_la_DEPENDENCIES = lib/libafs.sym
+if HAVE_VERSION_SCRIPT
+lib_libafs_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/libafs.sym
+else
+lib_libafs_la_LDFLAGS += -export-symbols-regex '^afs_'
+endif
+EXTRA_DIST += lib/libafs.sym

@@ -1,0 +1,85 @@
+# AFS_TRY_FLAG(VARIABLE, FLAG): append FLAG if a program links with it.
+AC_DEFUN([AFS_TRY_FLAG], [
+  afs_saved=$CFLAGS
+  CFLAGS="$CFLAGS -Werror $2"
+  AC_MSG_CHECKING([whether $CC accepts $2])
+  AC_LINK_IFELSE([AC_LANG_SOURCE([[int main(void) { return 0; }]])],
+    [AC_MSG_RESULT([yes]); $1="$$1 $2"], [AC_MSG_RESULT([no])])
+  CFLAGS=$afs_saved
+])
+
+# AFS_COMPILER: warnings, visibility, and what the linker can do.
+AC_DEFUN([AFS_COMPILER], [
+  AC_ARG_ENABLE([werror],
+    [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+  for afs_flag in -std=c11 -Wall -Wextra; do
+    AFS_TRY_FLAG([BASE_CFLAGS], [$afs_flag])
+  done
+  for afs_flag in -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=2 \
+      -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
+  do
+    AFS_TRY_FLAG([STRICT_CFLAGS], [$afs_flag])
+  done
+  AS_IF([test "$enable_werror" = yes], [BASE_CFLAGS="$BASE_CFLAGS -Werror"])
+  AFS_TRY_FLAG([HIDDEN_CFLAGS], [-fvisibility=hidden])
+  AFS_TRY_FLAG([WRAP_LDFLAGS], [-Wl,--wrap=afs_no_such_symbol])
+  echo 'V { global: main; };' >conftest.sym
+  AFS_TRY_FLAG([afs_version_script], [-Wl,--version-script=conftest.sym])
+  AC_SUBST([BASE_CFLAGS])
+  AC_SUBST([STRICT_CFLAGS])
+  AC_SUBST([HIDDEN_CFLAGS])
+  AM_CONDITIONAL([HAVE_LD_WRAP], [test -n "$WRAP_LDFLAGS"])
+  AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test -n "$afs_version_script"])
+])
+
+# AFS_FORMAT(name, NAME): the conditional and the macro for one format.
+AC_DEFUN([AFS_FORMAT], [
+  afs_wanted=no
+  AS_CASE([" $afs_formats "], [*" $1 "*],
+    [test -f "$srcdir/lib/$1/format.c" && afs_wanted=yes])
+  AS_IF([test $afs_wanted = yes],
+    [AC_DEFINE([AFSI_WITH_$2], [1], [Build the $1 format.])])
+  AM_CONDITIONAL([WITH_$2], [test $afs_wanted = yes])
+])
+
+# AFS_FORMATS: --with-formats.
+AC_DEFUN([AFS_FORMATS], [
+  afs_all="acorn adfs fat anc oberon augmented"
+  AC_ARG_WITH([formats], [AS_HELP_STRING([--with-formats=LIST],
+    [some of acorn,adfs,fat,anc,oberon,augmented; acorn brings in adfs
+     @<:@default=all@:>@])], [], [with_formats=all])
+  afs_formats=
+  for afs_name in `echo "$with_formats" | tr , ' '`; do
+    AS_CASE([$afs_name],
+      [all|yes], [afs_name=$afs_all],
+      [acorn], [afs_name="acorn adfs"],
+      [fat12|fat16], [afs_name=fat],
+      [adfs|fat|anc|oberon|augmented], [],
+      [AC_MSG_ERROR([unknown format '$afs_name'; choose from: $afs_all])])
+    afs_formats="$afs_formats${afs_formats:+ }$afs_name"
+  done
+  AS_IF([test -z "$afs_formats"],
+    [AC_MSG_ERROR([--with-formats needs some of: $afs_all])])
+  AFS_FORMAT([acorn], [ACORN])
+  AFS_FORMAT([adfs], [ADFS])
+  AFS_FORMAT([fat], [FAT])
+  AFS_FORMAT([anc], [ANC])
+  AFS_FORMAT([oberon], [OBERON])
+  AFS_FORMAT([augmented], [AUGMENTED])
+])
+
+# AFS_OPTIONAL(name, NAME, MODULE, PURPOSE): a library that is used if found.
+# --with-name makes its absence an error, and --without-name leaves it out.
+AC_DEFUN([AFS_OPTIONAL], [
+  AC_ARG_WITH([$1],
+    [AS_HELP_STRING([--with-$1], [for $4 @<:@default=if found@:>@])])
+  afs_found=no
+  AS_IF([test "$with_$1" != no],
+    [PKG_CHECK_MODULES([$2], [$3], [afs_found=yes], [:])])
+  AS_IF([test "$with_$1" = yes && test $afs_found = no],
+    [AC_MSG_ERROR([--with-$1 was given, but $3 was not found])])
+  AS_IF([test $afs_found = yes], [AC_DEFINE([HAVE_$2], [1], [For $4.])])
+  AM_CONDITIONAL([HAVE_$2], [test $afs_found = yes])
+  afs_summary="$afs_summary
+  `printf '%-9s %-3s' $1: $afs_found` ($4)"
+])

@@ -1,0 +1,1 @@
+suites += tests/core/values
