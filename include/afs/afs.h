@@ -25,7 +25,10 @@
 #include <afs/file.h>
 #include <afs/job.h>
 #include <afs/maintain.h>
+#include <afs/merge.h>
 #include <afs/path.h>
+#include <afs/sidecar.h>
+#include <afs/transfer.h>
 #include <afs/user.h>
 #include <afs/volume.h>
 

@@ -1,0 +1,4 @@
+afsinclude_HEADERS += \
+	include/afs/merge.h \
+	include/afs/sidecar.h \
+	include/afs/transfer.h
