@@ -1,0 +1,40 @@
+bin_PROGRAMS += examples/afstool/afstool
+
+examples_afstool_afstool_CPPFLAGS = $(PUBLIC_CPPFLAGS)
+examples_afstool_afstool_CFLAGS = $(PRODUCT_CFLAGS) \
+	$(JANSSON_CFLAGS) $(LIBZIP_CFLAGS) $(FUSE_CFLAGS)
+examples_afstool_afstool_LDADD = lib/libafs.la \
+	$(JANSSON_LIBS) $(LIBZIP_LIBS) $(FUSE_LIBS)
+examples_afstool_afstool_SOURCES = \
+	examples/afstool/accounts.c \
+	examples/afstool/accounts.h \
+	examples/afstool/attrs.c \
+	examples/afstool/attrs.h \
+	examples/afstool/command.c \
+	examples/afstool/command.h \
+	examples/afstool/contents.c \
+	examples/afstool/create.c \
+	examples/afstool/entries.c \
+	examples/afstool/help.c \
+	examples/afstool/info.c \
+	examples/afstool/list.c \
+	examples/afstool/main.c \
+	examples/afstool/maintain.c \
+	examples/afstool/map.c \
+	examples/afstool/message.c \
+	examples/afstool/message.h \
+	examples/afstool/options.c \
+	examples/afstool/options.h \
+	examples/afstool/platform.c \
+	examples/afstool/platform.h \
+	examples/afstool/progress.c \
+	examples/afstool/progress.h \
+	examples/afstool/record.c \
+	examples/afstool/record.h \
+	examples/afstool/session.c \
+	examples/afstool/session.h \
+	examples/afstool/survey.c \
+	examples/afstool/survey.h \
+	examples/afstool/users.c \
+	examples/afstool/values.c \
+	examples/afstool/values.h

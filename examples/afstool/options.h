@@ -1,0 +1,105 @@
+/*
+ * The command line. An option may come before the command, so it has the same
+ * kind of value in every command that takes it.
+ */
+#ifndef AFSTOOL_OPTIONS_H
+#define AFSTOOL_OPTIONS_H
+
+#include "values.h"
+
+#include <stdbool.h>
+
+enum option_id {
+    OPT_NONE,
+    OPT_ACCESS,
+    OPT_BOOT,
+    OPT_COMPACT,
+    OPT_CYLINDERS,
+    OPT_DATE,
+    OPT_DIRECTORY,
+    OPT_DRIVE_STEP,
+    OPT_DRY_RUN,
+    OPT_EXEC,
+    OPT_FORCE,
+    OPT_FORMAT,
+    OPT_HEADS,
+    OPT_HELP,
+    OPT_JSON,
+    OPT_LOAD,
+    OPT_LOCKED,
+    OPT_LONG,
+    OPT_MAX,
+    OPT_MBR,
+    OPT_MEDIUM,
+    OPT_NAME,
+    OPT_NO_DIRECTORY,
+    OPT_NO_JOURNAL,
+    OPT_NO_QUOTA,
+    OPT_OMIT,
+    OPT_PARENTS,
+    OPT_PASSWORD,
+    OPT_PATHS,
+    OPT_QUIET,
+    OPT_QUOTA,
+    OPT_RATIO,
+    OPT_RECURSIVE,
+    OPT_RESOURCE_FORK,
+    OPT_SECTORS,
+    OPT_SECTORS_PER_CYLINDER,
+    OPT_SECTORS_PER_TRACK,
+    OPT_SHOW_PASSWORDS,
+    OPT_SIZE,
+    OPT_SYSTEM,
+    OPT_TIME,
+    OPT_TSV,
+    OPT_USER,
+    OPT_VERBOSE,
+    OPT_VERSION,
+    OPT_WIDTH,
+    OPT_COUNT
+};
+
+struct option_spec {
+    const char *name;
+    const char *letters;          /* its short forms */
+    const char *value;            /* as help shows it; NULL for a flag */
+    value_parser *parse;          /* gives the value's number */
+    const struct choice *choices; /* in place of `parse` */
+};
+
+extern const struct option_spec option_specs[OPT_COUNT];
+
+struct given {
+    enum option_id id;
+    const char *text;
+    uint64_t number;
+};
+
+struct args {
+    const char **words; /* all that is not an option */
+    size_t word_count;
+    struct given *options; /* in the order that they were typed */
+    size_t option_count;
+};
+
+/* Split the command line, and check each value. Always call args_free(). */
+int args_parse(struct args *args, int argc, char **argv);
+void args_free(struct args *args);
+
+/* Step through the uses of an option, starting from NULL. */
+const struct given *option_next(const struct args *args, enum option_id id,
+                                const struct given *after);
+
+/* Of several uses, the last counts. One that is absent is NULL or 0. */
+bool has_option(const struct args *args, enum option_id id);
+const char *option_text(const struct args *args, enum option_id id);
+uint64_t option_number(const struct args *args, enum option_id id);
+uint32_t option_u32(const struct args *args, enum option_id id);
+
+/* `flag` if the option was given, else 0. */
+uint32_t option_flag(const struct args *args, enum option_id id, uint32_t flag);
+
+/* BAD_USAGE if two options of a list, ended by OPT_NONE, were given. */
+int at_most_one_of(const struct args *args, const enum option_id *ids);
+
+#endif

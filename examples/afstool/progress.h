@@ -1,0 +1,16 @@
+/* The progress bar, which appears on stderr only if that is a terminal. */
+#ifndef AFSTOOL_PROGRESS_H
+#define AFSTOOL_PROGRESS_H
+
+#include <stdint.h>
+
+/* Allow the bar. It waits a moment, so that quick work shows none. */
+void progress_start(const char *label);
+
+/* The callback for struct afs_job. It cancels after Ctrl-C. */
+int progress_update(void *context, uint64_t done, uint64_t total);
+
+/* Take the bar off the screen, to make way for other text. */
+void progress_clear(void);
+
+#endif
