@@ -91,7 +91,7 @@ AFS_API int afs_sidecar_parse(const void *data, size_t size, uint32_t scheme,
  * Write a sidecar: one line of ASCII, with its line feed. An address or length
  * that is not set is written as 0 if a later field needs its place filled.
  * @param[in]  sidecar  What to say, and in which scheme.
- * @param[in]  name     The name on the disc. The bridge's scheme ignores it.
+ * @param[in]  name     The name on the disc; for the bridge, may be NULL.
  * @param[out] text     The line, terminated.
  * @param[in]  size     Room in @p text, such as AFS_SIDECAR_BUFFER.
  * @return The line's length, or a negative code.
@@ -128,7 +128,8 @@ enum afs_naming {
     AFS_NAMING_PORTABLE = 1,
     /** The same without disguises, as suits a mounted disc. */
     AFS_NAMING_PLAIN = 2,
-    /** As in b-em and Disc Image Manager, where `+=;#` become `&@%?` too. */
+    /** As in b-em and Disc Image Manager, where `+=;#` become `&@%?` too,
+     * and `=XX` takes the place of `%XX`. */
     AFS_NAMING_BEM = 3,
     /** As in BeebLink, which writes `#XX`. */
     AFS_NAMING_BEEBLINK = 4,

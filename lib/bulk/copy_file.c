@@ -1,0 +1,157 @@
+/* Storing one object's bytes and attributes. */
+#include "bulk/copy.h"
+
+enum {
+    OWNER_BITS = AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE,
+    PUBLIC_BITS = AFS_ACCESS_PUBLIC_READ | AFS_ACCESS_PUBLIC_WRITE
+};
+
+static struct afs_attrs attrs_to_store(const struct afsi_item *item)
+{
+    struct afs_attrs attrs = item->attrs;
+
+    if (!(attrs.set & AFS_ATTR_DATE) && item->date) {
+        attrs.set |= AFS_ATTR_DATE;
+        attrs.date = item->date;
+        attrs.time = item->time;
+    }
+    attrs.struct_size = sizeof attrs;
+    attrs.set |= AFS_ATTR_COPIED;
+    return attrs;
+}
+
+/* The volume stores the nearest that it can, so see what that was. */
+static int note_losses(struct afsi_copy *copy, const struct afsi_item *item,
+                       const afs_path_t *target)
+{
+    struct afs_attrs kept;
+    struct afs_stat stat;
+    int rc;
+
+    if (!item->attrs.set || !copy->task.job.caller.report)
+        return AFS_OK;
+    rc = afsi_attrs_of(target, &copy->task.info, &stat, &kept);
+    if (rc == AFS_OK)
+        afsi_task_compare(&copy->task, target, &item->attrs, &kept);
+    return rc;
+}
+
+static int set_attrs(const struct afsi_item *item, const afs_path_t *target)
+{
+    const struct afs_attrs attrs = attrs_to_store(item);
+
+    return afs_set_attrs(target, &attrs);
+}
+
+int afsi_copy_directory(struct afsi_copy *copy, struct afsi_item *item,
+                        const afs_path_t *target)
+{
+    int rc;
+
+    /* A server's directories have no such bits, unless one really had them. */
+    if (copy->task.info.features & AFS_HAS_USERS &&
+        !(item->attrs.access & AFS_ACCESS_DIRECTORY))
+        item->attrs.access &= ~(uint32_t)(OWNER_BITS | PUBLIC_BITS);
+    rc = set_attrs(item, target);
+    return rc < 0 ? rc : note_losses(copy, item, target);
+}
+
+/* Fill an empty file or fork, piece by piece. */
+static int pour(struct afsi_copy *copy, struct afsi_item *item,
+                const afs_path_t *target)
+{
+    const uint8_t *buffer = copy->task.buffer;
+    uint64_t offset = 0;
+    int rc;
+
+    do {
+        const size_t size = (size_t)MIN(item->length - offset, AFSI_CHUNK);
+        const bool last = offset + size == item->length;
+
+        rc = copy->origin.read(copy, item, offset, size);
+        if (rc == AFS_OK && !all_zero(buffer, size))
+            rc = afs_write_at(target, offset, buffer, size);
+        else if (rc == AFS_OK && last)
+            rc = afs_truncate(target, item->length);
+        if (rc == AFS_OK)
+            rc = afsi_task_progress(&copy->task);
+        offset += size;
+    } while (rc == AFS_OK && offset < item->length);
+    return rc;
+}
+
+/* With no fork to give it, the target loses any that it had. */
+static int store_fork(struct afsi_copy *copy, const struct afsi_item *file,
+                      const afs_path_t *target)
+{
+    struct afsi_item fork = {0};
+    afs_path_t *path;
+    int rc = afs_path_resource_fork(target, &path);
+
+    if (rc == AFS_OK)
+        rc = afs_truncate(path, 0);
+    if (rc == AFS_OK && file->has_fork) {
+        rc = copy->origin.open_fork(copy, file, &fork);
+        if (rc == AFS_OK) {
+            rc = pour(copy, &fork, path);
+            copy->origin.close(copy, &fork);
+        }
+    }
+    afs_path_free(path);
+    return rc;
+}
+
+/* Its own access, which may forbid writing, must wait until the end. */
+static int store_in_steps(struct afsi_copy *copy, struct afsi_item *item,
+                          const afs_path_t *target, bool forks)
+{
+    const struct afs_attrs writable = {.struct_size = sizeof writable,
+                                       .set = item->attrs.set & AFS_ATTR_ACCESS,
+                                       .access = OWNER_BITS};
+    int rc = afs_write_bytes(target, NULL, 0, &writable);
+
+    if (rc == AFS_OK && forks)
+        rc = store_fork(copy, item, target);
+    if (rc == AFS_OK)
+        rc = pour(copy, item, target);
+    return rc < 0 ? rc : set_attrs(item, target);
+}
+
+static int store_at_once(struct afsi_copy *copy, struct afsi_item *item,
+                         const afs_path_t *target)
+{
+    const size_t size = (size_t)item->length;
+    int rc = copy->origin.read(copy, item, 0, size);
+    const struct afs_attrs attrs = attrs_to_store(item);
+
+    return rc < 0 ? rc
+                  : afs_write_bytes(target, copy->task.buffer, size, &attrs);
+}
+
+int afsi_copy_file(struct afsi_copy *copy, struct afsi_item *item,
+                   const afs_path_t *target, bool exists)
+{
+    const struct afs_info *volume = &copy->task.info;
+    const bool forks =
+        volume->features & AFS_HAS_FORKS && (item->has_fork || exists);
+    int rc = AFS_OK;
+
+    if (item->length > volume->max_length)
+        return afsi_fail(AFS_ERR_TOO_BIG,
+                         "%s: it is too big: it has %" PRIu64
+                         " bytes, but a file holds at most %" PRIu64,
+                         afsi_entry_trail(copy, item->entry), item->length,
+                         volume->max_length);
+    if (item->has_fork && !forks)
+        afsi_report(&copy->task.job, AFS_REPORT_METADATA, AFS_SEVERITY_DAMAGE,
+                    afs_path_text(target),
+                    "the target cannot hold its resource fork");
+    if (exists && copy->flags & AFS_COPY_FORCE &&
+        volume->access_mask & AFS_ACCESS_LOCKED)
+        rc = afs_unlock(target);
+    if (rc == AFS_OK && (forks || item->length > AFSI_CHUNK))
+        rc = store_in_steps(copy, item, target, forks);
+    else if (rc == AFS_OK)
+        rc = store_at_once(copy, item, target);
+    return rc < 0 ? rc : note_losses(copy, item, target);
+}

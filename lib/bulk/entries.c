@@ -1,0 +1,147 @@
+/* A folder's entries, and the names that they get on the volume. */
+#include "bulk/copy.h"
+
+struct afsi_entry *afsi_entry_add(struct afsi_copy *copy, const char *name)
+{
+    struct afsi_folder *folder = copy->folder;
+    struct afsi_entry *entry;
+
+    if (afsi_reserve(&folder->entries, &folder->capacity, folder->count + 1,
+                     sizeof *entry) < 0)
+        return NULL;
+    entry = &folder->entries[folder->count++];
+    *entry = (struct afsi_entry){.name = afsi_strdup(name)};
+    return entry->name ? entry : NULL;
+}
+
+void afsi_entries_free(struct afsi_folder *folder)
+{
+    for (size_t i = 0; i < folder->count; i++) {
+        free(folder->entries[i].name);
+        free(folder->entries[i].wanted);
+        afs_path_free(folder->entries[i].path);
+    }
+    free(folder->entries);
+    afsi_table_clear(&folder->claims);
+}
+
+int afsi_entry_want(struct afsi_copy *copy, struct afsi_entry *entry,
+                    const char *name)
+{
+    const bool dotted = copy->task.dotted;
+    char *p = entry->wanted = afsi_strdup(name);
+
+    if (!p)
+        return AFS_ERR_NOMEM;
+    if (!strpbrk(p, dotted ? ".:" : "/") ||
+        afs_name_check(copy->task.fs, p) == AFS_OK)
+        return AFS_OK;
+    while ((p = strpbrk(p, dotted ? ".:" : "/")))
+        *p = dotted ? '/' : '.';
+    entry->respelled = true;
+    return AFS_OK;
+}
+
+/* Put a name before the text at `start`, as far as there is room. */
+static char *prepend(const char *buffer, char *start, const char *name)
+{
+    size_t length = strlen(name);
+
+    if (*start && length && name[length - 1] != '/' && start > buffer)
+        *--start = '/';
+    while (length && start > buffer)
+        *--start = name[--length];
+    return start;
+}
+
+const char *afsi_entry_trail(struct afsi_copy *copy,
+                             const struct afsi_entry *entry)
+{
+    const struct afsi_folder *folder = copy->folder;
+    char *start = &copy->trail[sizeof copy->trail - 1];
+
+    if (entry && entry->path)
+        return afs_path_text(entry->path);
+    if (entry)
+        start = prepend(copy->trail, start, entry->name);
+    for (; folder && folder->item.entry; folder = folder->parent)
+        start = prepend(copy->trail, start, folder->item.entry->name);
+    if (copy->top)
+        return prepend(copy->trail, start, copy->top);
+    return *start ? start : "the source";
+}
+
+void afsi_entry_skip(struct afsi_copy *copy, struct afsi_entry *entry,
+                     enum afs_severity severity, const char *why)
+{
+    entry->hidden = true;
+    afsi_report(&copy->task.job, AFS_REPORT_SKIPPED, severity,
+                afsi_entry_trail(copy, entry), "left out: %s", why);
+}
+
+static bool is_cased(const struct afsi_copy *copy)
+{
+    return copy->task.info.features & AFS_HAS_CASED_NAMES;
+}
+
+int afsi_entries_claim(struct afsi_copy *copy)
+{
+    struct afsi_folder *folder = copy->folder;
+
+    for (size_t i = 0; i < folder->count; i++) {
+        struct afsi_entry *entry = &folder->entries[i];
+        int rc;
+
+        if (entry->hidden || afs_name_check(copy->task.fs, entry->wanted) < 0)
+            continue;
+        rc = afsi_claim(&folder->claims, entry->wanted, is_cased(copy));
+        if (rc < 0)
+            return rc;
+        entry->claimed = rc;
+    }
+    return AFS_OK;
+}
+
+/* The plain fit's claim holds the next number to try, so none is retried. */
+static int fit(struct afsi_copy *copy, const char *wanted, char *name)
+{
+    struct afsi_table *claims = &copy->folder->claims;
+    int rc = afs_name_fit(copy->task.fs, wanted, 0, name, AFS_NAME_BUFFER);
+    uint32_t attempt;
+    uint64_t key;
+
+    if (rc < 0)
+        return rc;
+    key = afsi_name_key(name, is_cased(copy));
+    attempt = afsi_table_get(claims, key);
+    if (!attempt)
+        return afsi_table_put(claims, key, 1);
+    while (rc == 0) {
+        rc = afs_name_fit(copy->task.fs, wanted, attempt++, name,
+                          AFS_NAME_BUFFER);
+        if (rc == AFS_OK)
+            rc = afsi_claim(claims, name, is_cased(copy));
+    }
+    return rc < 0 ? rc : afsi_table_put(claims, key, attempt);
+}
+
+int afsi_entry_target(struct afsi_copy *copy, const struct afsi_entry *entry,
+                      afs_path_t **target)
+{
+    char name[AFS_NAME_BUFFER];
+    int rc;
+
+    if (copy->single) {
+        *target = afs_path_keep(copy->single);
+        return AFS_OK;
+    }
+    rc = entry->claimed ? AFS_OK : fit(copy, entry->wanted, name);
+    if (rc == AFS_OK)
+        rc = afs_path_child(copy->folder->target,
+                            entry->claimed ? entry->wanted : name, target);
+    if (rc == AFS_OK && (!entry->claimed || entry->respelled))
+        afsi_report(&copy->task.job, AFS_REPORT_RENAMED, AFS_SEVERITY_NOTICE,
+                    afs_path_text(*target), "renamed from %s",
+                    afsi_entry_trail(copy, entry));
+    return rc;
+}

@@ -1,0 +1,58 @@
+/* Saving a volume's objects on the host. */
+#ifndef AFSI_EXPORT_H
+#define AFSI_EXPORT_H
+
+#include "bulk/scheme.h"
+#include "bulk/task.h"
+
+/* Room for a whole host path, or for a name with every byte escaped. */
+enum { AFSI_HOST_NAME_BUFFER = 4096 + 64 };
+
+struct afsi_export {
+    struct afsi_task task;
+    uint32_t scheme;
+    uint32_t naming;
+    uint32_t owner;
+    bool dry_run;
+    char name[AFSI_HOST_NAME_BUFFER]; /* of the object in hand, on the host */
+};
+
+struct afsi_object {
+    const afs_path_t *path;
+    struct afs_stat stat;
+    struct afs_attrs attrs;
+    struct afsi_moment modified;
+    bool stamped; /* `modified` stands for its addresses, not its date */
+    char suffix[AFSI_SUFFIX_BUFFER];
+};
+
+/* Take in the caller's options. afsi_task_end() follows, even a failure. */
+int afsi_export_begin(struct afsi_export *export, const afs_path_t *source,
+                      const struct afs_export_options *options,
+                      const struct afs_job *job, uint32_t conflict);
+
+/* Find out what there is to save of object->path. */
+int afsi_export_describe(const struct afsi_export *export,
+                         struct afsi_object *object);
+
+/* What ends the name of a sidecar, or NULL if the scheme has none. */
+const char *afsi_export_ending(const struct afsi_export *export);
+
+/*
+ * In the calls below, a handle is AFSI_NO_HANDLE where a dry run would have
+ * made the folder.
+ */
+
+/* Save a file, with all that goes with it, as export->name. */
+int afsi_export_file(struct afsi_export *export, afsi_handle folder,
+                     const struct afsi_object *object);
+
+/* Save the sidecar, if any, of a directory. One that is there may stay. */
+int afsi_export_directory(struct afsi_export *export, afsi_handle parent,
+                          const struct afsi_object *object);
+
+/* Put an object's date and extended attributes on a file or folder. */
+int afsi_export_mark(const struct afsi_export *export, afsi_handle handle,
+                     const struct afsi_object *object);
+
+#endif

@@ -1,0 +1,266 @@
+/* Saving a tree: folders, distinct names, and going on after a failure. */
+#include "bulk/export.h"
+
+/* Hosts allow 255 bytes. This leaves room for a number, suffix and ending. */
+enum { MAX_STEM = 218 };
+
+struct level {
+    afsi_handle folder;
+    struct afsi_object object;
+    struct afsi_table claims;
+    uint32_t last_number;
+};
+
+struct tree {
+    struct afsi_export export;
+    const afs_path_t *top;
+    struct level *levels;
+    size_t depth;
+    size_t capacity;
+    uint64_t failures;
+};
+
+static bool is_left_out(const struct tree *tree, const afs_path_t *path)
+{
+    return path != tree->top && afsi_task_excludes(&tree->export.task, path);
+}
+
+/* Claim the name and its companions' too. Returns 1, 0 or an error. */
+static int claim_all(struct afsi_export *export, struct afsi_table *claims,
+                     const struct afsi_object *object)
+{
+    const char *endings[] = {"", afsi_export_ending(export),
+                             object->stat.resource_length ? AFSI_FORK : NULL};
+    char *end = export->name + strlen(export->name);
+    int rc = 1;
+
+    for (size_t i = 0; i < COUNT_OF(endings) && rc > 0; i++) {
+        if (endings[i]) {
+            memcpy(end, endings[i], strlen(endings[i]) + 1);
+            /* The files may end up on a host that ignores case. */
+            rc = afsi_claim(claims, export->name, false);
+        }
+    }
+    *end = '\0';
+    return rc;
+}
+
+/* Set export->name. A clash takes the next number that its folder has. */
+static int choose_name(struct afsi_export *export, struct level *level,
+                       const struct afsi_object *object)
+{
+    char *name = export->name;
+    size_t stem;
+    bool numbered;
+    int rc = afsi_name_to_host(afs_path_name(object->path), export->task.dotted,
+                               export->naming, name, sizeof export->name);
+
+    if (rc < 0)
+        return rc;
+    stem = strlen(name);
+    numbered = stem > MAX_STEM;
+    if (numbered) {
+        for (stem = MAX_STEM; (name[stem] & 0xC0) == 0x80;)
+            stem--;
+    } else {
+        memcpy(name + stem, object->suffix, sizeof object->suffix);
+        rc = claim_all(export, &level->claims, object);
+        numbered = rc == 0;
+    }
+    while (rc == 0) {
+        snprintf(name + stem, sizeof export->name - stem, "~%" PRIu32 "%s",
+                 ++level->last_number, object->suffix);
+        rc = claim_all(export, &level->claims, object);
+    }
+    if (rc > 0 && numbered)
+        afsi_report(&export->task.job, AFS_REPORT_RENAMED, AFS_SEVERITY_NOTICE,
+                    afs_path_text(object->path), "saved as %s", name);
+    return MIN(rc, AFS_OK);
+}
+
+/* In a dry run, a folder that is missing stays so, and has no handle. */
+static int open_folder(const struct afsi_export *export, afsi_handle parent,
+                       const char *name, afsi_handle *folder)
+{
+    int rc = AFS_ERR_NOT_FOUND;
+
+    if (parent != AFSI_NO_HANDLE)
+        rc = afsi_hostfs_enter(parent, name, !export->dry_run, folder);
+    if (rc < 0)
+        *folder = AFSI_NO_HANDLE;
+    if (rc == AFS_ERR_HOST)
+        afsi_explain("host folder %s: %s", name, afs_last_error());
+    return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
+}
+
+static int push(struct tree *tree, const char *name,
+                const struct afsi_object *object)
+{
+    const afsi_handle parent =
+        tree->depth ? tree->levels[tree->depth - 1].folder : AFSI_ANYWHERE;
+    afsi_handle folder;
+    int rc = afsi_reserve(&tree->levels, &tree->capacity, tree->depth + 1,
+                          sizeof *tree->levels);
+
+    if (rc == AFS_OK)
+        rc = open_folder(&tree->export, parent, name, &folder);
+    if (rc == AFS_OK)
+        tree->levels[tree->depth++] =
+            (struct level){.folder = folder, .object = *object};
+    return rc;
+}
+
+static void pop(struct tree *tree)
+{
+    struct level *level = &tree->levels[--tree->depth];
+
+    if (level->folder != AFSI_NO_HANDLE)
+        afsi_hostfs_close(level->folder);
+    afsi_table_clear(&level->claims);
+}
+
+/* One object's failure is reported, and does not stop the others. */
+static int survive(struct tree *tree, const afs_path_t *path, int rc)
+{
+    if (rc >= 0 || rc == AFS_ERR_NOMEM || rc == AFS_ERR_CANCELLED)
+        return rc;
+    tree->failures++;
+    afsi_report_failure(&tree->export.task.job, afs_path_text(path), rc);
+    return AFS_OK;
+}
+
+static int save_file(struct tree *tree, const afs_path_t *path)
+{
+    struct level *level = &tree->levels[tree->depth - 1];
+    struct afsi_object object = {.path = path};
+    int rc = afsi_export_describe(&tree->export, &object);
+
+    if (rc == AFS_OK)
+        rc = choose_name(&tree->export, level, &object);
+    if (rc == AFS_OK)
+        rc = afsi_export_file(&tree->export, level->folder, &object);
+    return survive(tree, path, rc);
+}
+
+static int enter(struct tree *tree, const afs_path_t *path)
+{
+    struct afsi_export *export = &tree->export;
+    struct level *parent = &tree->levels[tree->depth - 1];
+    const afsi_handle beside = parent->folder;
+    struct afsi_object object = {.path = path};
+    int rc = afsi_export_describe(export, &object);
+
+    if (rc == AFS_OK)
+        rc = choose_name(export, parent, &object);
+    if (rc == AFS_OK)
+        rc = push(tree, export->name, &object);
+    if (rc < 0) {
+        rc = survive(tree, path, rc);
+        return rc < 0 ? rc : AFS_WALK_SKIP;
+    }
+    afsi_task_stored(&export->task, path, false);
+    return survive(tree, path, afsi_export_directory(export, beside, &object));
+}
+
+/* A folder is dated last, since each file that is put in it changes that. */
+static int leave(struct tree *tree, const afs_path_t *path)
+{
+    const struct level *level = &tree->levels[tree->depth - 1];
+    int rc = afsi_export_mark(&tree->export, level->folder, &level->object);
+
+    rc = survive(tree, path, rc);
+    pop(tree);
+    return rc;
+}
+
+static int visit(void *context, const afs_path_t *path, int event)
+{
+    struct tree *tree = context;
+    struct afsi_task *task = &tree->export.task;
+    int rc;
+
+    if (event < 0)
+        return survive(tree, path, event);
+    if (path == tree->top && event != AFS_WALK_FILE)
+        return AFS_OK;
+    if (event == AFS_WALK_LEAVE)
+        return leave(tree, path);
+    if (is_left_out(tree, path)) {
+        afsi_report(&task->job, AFS_REPORT_SKIPPED, AFS_SEVERITY_DETAIL,
+                    afs_path_text(path), "left out: it is excluded");
+        return AFS_WALK_SKIP;
+    }
+    rc = event == AFS_WALK_FILE ? save_file(tree, path) : enter(tree, path);
+    task->done++;
+    return rc < 0 || !afsi_task_progress(task) ? rc : AFS_ERR_CANCELLED;
+}
+
+static int count(void *context, const afs_path_t *path, int event)
+{
+    struct tree *tree = context;
+
+    if (event != AFS_WALK_FILE &&
+        (event != AFS_WALK_ENTER || path == tree->top))
+        return AFS_OK;
+    if (is_left_out(tree, path))
+        return AFS_WALK_SKIP;
+    tree->export.task.total++;
+    return AFS_OK;
+}
+
+/* Any fault in these shows when the folder itself is opened. */
+static void make_parents(struct afsi_export *export, const char *folder)
+{
+    char *name = export->name;
+    afsi_handle handle;
+
+    for (size_t i = 0; folder[i] && i + 1 < sizeof export->name; i++) {
+        name[i] = folder[i];
+        name[i + 1] = '\0';
+        if (!*afsi_hostfs_leaf(name) &&
+            afsi_hostfs_enter(AFSI_ANYWHERE, name, true, &handle) == AFS_OK)
+            afsi_hostfs_close(handle);
+    }
+}
+
+static int export_tree(struct tree *tree, const char *folder)
+{
+    struct afsi_task *task = &tree->export.task;
+    const struct afsi_object nothing = {0};
+    int rc = afs_exists(tree->top);
+
+    if (rc == 0)
+        rc = afsi_fail(AFS_ERR_NOT_FOUND, "%s: not found",
+                       afs_path_text(tree->top));
+    if (rc > 0 && task->job.caller.progress)
+        rc = afs_walk(tree->top, count, tree);
+    if (rc < 0)
+        return rc;
+    if (!tree->export.dry_run)
+        make_parents(&tree->export, folder);
+    rc = push(tree, folder, &nothing);
+    if (rc == AFS_OK)
+        rc = afs_walk(tree->top, visit, tree);
+    while (tree->depth)
+        pop(tree);
+    free(tree->levels);
+    return rc;
+}
+
+int afs_export(const afs_path_t *source, const char *folder,
+               const struct afs_export_options *options,
+               const struct afs_job *job)
+{
+    struct tree tree = {.top = source};
+    int rc = afsi_export_begin(&tree.export, source, options, job,
+                               AFS_CONFLICT_ERROR);
+
+    if (rc == AFS_OK)
+        rc = folder ? export_tree(&tree, folder) : afsi_null_argument();
+    rc = afsi_task_end(&tree.export.task, rc);
+    if (rc == AFS_OK && tree.failures)
+        return afsi_fail(AFS_ERR_INCOMPLETE,
+                         "%" PRIu64 " object%s could not be saved",
+                         tree.failures, tree.failures == 1 ? "" : "s");
+    return rc;
+}
