@@ -3,20 +3,17 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-    &init_command,       &partition_command,
-    &info_command,       &title_command,
-    &map_command,        &ls_command,
-    &stat_command,       &cat_command,
-    &put_command,        &mkdir_command,
-    &rm_command,         &mv_command,
-    &access_command,     &lock_command,
-    &unlock_command,     &set_command,
-    &user_list_command,  &user_add_command,
-    &user_del_command,   &user_passwd_command,
-    &user_quota_command, &user_priv_command,
-    &user_boot_command,  &check_command,
-    &repair_command,     &compact_command,
-    &resize_command,     NULL};
+    &init_command,        &partition_command,  &info_command,
+    &title_command,       &map_command,        &ls_command,
+    &stat_command,        &cat_command,        &put_command,
+    &mkdir_command,       &rm_command,         &mv_command,
+    &access_command,      &lock_command,       &unlock_command,
+    &set_command,         &import_command,     &export_command,
+    &merge_command,       &emplace_command,    &mount_command,
+    &user_list_command,   &user_add_command,   &user_del_command,
+    &user_passwd_command, &user_quota_command, &user_priv_command,
+    &user_boot_command,   &check_command,      &repair_command,
+    &compact_command,     &resize_command,     NULL};
 
 static const struct option_use writing_options[] = {
     {OPT_DRY_RUN, "say what would be done, and change nothing"},

@@ -1,6 +1,7 @@
 /* cat and put. */
 #include "attrs.h"
 #include "platform.h"
+#include "transfer.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -124,6 +125,12 @@ static int make_way(const struct session *session, const afs_path_t *path)
     return afs_unlock(path);
 }
 
+static bool has_attributes(const struct session *session, const char *name)
+{
+    return strcmp(name, "-") != 0 && platform_is_file(name) &&
+           !has_option(session->args, OPT_RESOURCE_FORK);
+}
+
 static int put(const struct session *session, const afs_path_t *path)
 {
     const char *name = session->operands[0];
@@ -133,7 +140,9 @@ static int put(const struct session *session, const afs_path_t *path)
     if (rc == AFS_OK)
         rc = make_way(session, path);
     if (rc == AFS_OK)
-        rc = put_stream(session, path, name);
+        rc = has_attributes(session, name)
+                 ? import_one_file(session, path, name)
+                 : put_stream(session, path, name);
     if (rc == AFS_OK && attrs.set)
         rc = afs_set_attrs(path, &attrs);
     if (rc == AFS_OK)
@@ -156,6 +165,8 @@ const struct command put_command = {
     .traits = WRITES,
     .options = {attribute_options,
                 (const struct option_use[]){
+                    {OPT_META,
+                     "believe only these schemes, in the order given"},
                     {OPT_FORCE, "replace a file even if it is locked"},
                     {OPT_RESOURCE_FORK, "write the resource fork"},
                     {0}}},

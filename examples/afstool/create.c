@@ -2,7 +2,7 @@
 #include "accounts.h"
 #include "progress.h"
 #include "record.h"
-#include "session.h"
+#include "transfer.h"
 
 #include <string.h>
 
@@ -16,6 +16,8 @@ static const struct option_use content_options[] = {
                ",quota=SIZE ,boot=OPTION ,system and ,locked"},
     {OPT_QUOTA, "the quota of accounts that name none"},
     {OPT_OMIT, "leave out a built-in account"},
+    {OPT_LIBRARY, "copy in a library, as emplace does; may be repeated"},
+    {OPT_LIBRARY_PATH, "folders to look for libraries in first"},
     {OPT_DRIVE_STEP, "the drive increment in the info sector"},
     {0}};
 
@@ -51,6 +53,7 @@ static int print_summary(const struct session *session)
 static int make_disc(struct session *session, disc_maker *make)
 {
     struct afs_create_options contents = AFS_CREATE_OPTIONS_INIT;
+    const struct given *library = NULL;
     struct accounts accounts;
     int rc = accounts_parse(&accounts, session->args);
 
@@ -60,6 +63,9 @@ static int make_disc(struct session *session, disc_maker *make)
     if (rc == AFS_OK)
         rc = explain(make(session, &contents));
     accounts_free(&accounts);
+    while (rc == AFS_OK &&
+           (library = option_next(session->args, OPT_LIBRARY, library)))
+        rc = emplace_library(session, library->text);
     progress_clear();
     if (rc < 0 || !session_is_chatty(session) ||
         has_option(session->args, OPT_JSON))

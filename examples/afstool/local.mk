@@ -8,6 +8,8 @@ examples_afstool_afstool_LDADD = lib/libafs.la \
 examples_afstool_afstool_SOURCES = \
 	examples/afstool/accounts.c \
 	examples/afstool/accounts.h \
+	examples/afstool/archive.c \
+	examples/afstool/archive.h \
 	examples/afstool/attrs.c \
 	examples/afstool/attrs.h \
 	examples/afstool/command.c \
@@ -23,6 +25,7 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/map.c \
 	examples/afstool/message.c \
 	examples/afstool/message.h \
+	examples/afstool/mount.c \
 	examples/afstool/options.c \
 	examples/afstool/options.h \
 	examples/afstool/platform.c \
@@ -35,6 +38,22 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/session.h \
 	examples/afstool/survey.c \
 	examples/afstool/survey.h \
+	examples/afstool/transfer.c \
+	examples/afstool/transfer.h \
 	examples/afstool/users.c \
 	examples/afstool/values.c \
 	examples/afstool/values.h
+
+if HAVE_FUSE
+examples_afstool_afstool_SOURCES += \
+	examples/afstool/mount/commit.c \
+	examples/afstool/mount/entries.c \
+	examples/afstool/mount/files.c \
+	examples/afstool/mount/listing.c \
+	examples/afstool/mount/mount.h \
+	examples/afstool/mount/names.c \
+	examples/afstool/mount/serve.c \
+	examples/afstool/mount/status.c \
+	examples/afstool/mount/tree.c \
+	examples/afstool/mount/xattrs.c
+endif

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static volatile sig_atomic_t interrupted;
 
@@ -92,15 +93,34 @@ void platform_sleep(unsigned milliseconds)
     Sleep(milliseconds);
 }
 
+static wchar_t *to_wide(const char *text)
+{
+    int size = MultiByteToWideChar(CP_UTF8, 0, text, -1, NULL, 0);
+    wchar_t *wide = size > 0 ? calloc((size_t)size, sizeof *wide) : NULL;
+
+    if (wide)
+        MultiByteToWideChar(CP_UTF8, 0, text, -1, wide, size);
+    else
+        errno = ENOMEM;
+    return wide;
+}
+
+bool platform_is_file(const char *name)
+{
+    wchar_t *wide = to_wide(name);
+    struct _stat64 status;
+    bool is_file =
+        wide && _wstat64(wide, &status) == 0 && S_ISREG(status.st_mode);
+
+    free(wide);
+    return is_file;
+}
+
 FILE *platform_open(const char *name)
 {
-    int size = MultiByteToWideChar(CP_UTF8, 0, name, -1, NULL, 0);
-    wchar_t *wide = size > 0 ? calloc((size_t)size, sizeof *wide) : NULL;
-    FILE *file = NULL;
+    wchar_t *wide = to_wide(name);
+    FILE *file = wide ? _wfopen(wide, L"rb") : NULL;
 
-    errno = ENOMEM;
-    if (wide && MultiByteToWideChar(CP_UTF8, 0, name, -1, wide, size))
-        file = _wfopen(wide, L"rb");
     free(wide);
     return file;
 }
@@ -117,7 +137,6 @@ bool platform_is_pending(const char *image)
 #include <langinfo.h>
 #include <locale.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -187,6 +206,13 @@ void platform_sleep(unsigned milliseconds)
                                       (long)(milliseconds % 1000) * 1000000};
 
     nanosleep(&span, NULL);
+}
+
+bool platform_is_file(const char *name)
+{
+    struct stat status;
+
+    return stat(name, &status) == 0 && S_ISREG(status.st_mode);
 }
 
 FILE *platform_open(const char *name)

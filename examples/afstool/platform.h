@@ -22,6 +22,9 @@ bool platform_has_utf8(void);
 uint64_t platform_milliseconds(void);
 void platform_sleep(unsigned milliseconds);
 
+/* Whether a name is that of an ordinary file, and not of a pipe or folder. */
+bool platform_is_file(const char *name);
+
 /* Open a host file to read its bytes. NULL, with errno, on failure. */
 FILE *platform_open(const char *name);
 

@@ -48,6 +48,13 @@ int parse_byte(const char *what, const char *text, uint64_t *value)
     return AFS_OK;
 }
 
+int parse_word(const char *what, const char *text, uint64_t *value)
+{
+    if (!read_decimal(text, UINT16_MAX, '\0', value))
+        return refuse(what, text, "a number from 0 to 65535");
+    return AFS_OK;
+}
+
 int parse_size(const char *what, const char *text, uint64_t *value)
 {
     return from_library(what, afs_capacity_parse(text, value));

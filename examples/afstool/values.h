@@ -18,6 +18,7 @@ typedef int value_parser(const char *what, const char *text, uint64_t *value);
 
 value_parser parse_count;   /* from 1 to 2^32 - 1 */
 value_parser parse_byte;    /* decimal */
+value_parser parse_word;    /* decimal, up to 65535 */
 value_parser parse_size;    /* bytes */
 value_parser parse_extent;  /* a size that is not 0 */
 value_parser parse_address; /* hex, perhaps after & or 0x */
