@@ -23,6 +23,8 @@ lib_libinternal_la_CFLAGS = $(PRODUCT_CFLAGS) $(HIDDEN_CFLAGS)
 lib_libinternal_la_SHORTNAME = l
 lib_libinternal_la_SOURCES = \
 	lib/base/access.c \
+	lib/base/bits.c \
+	lib/base/bits.h \
 	lib/base/bytes.h \
 	lib/base/capacity.c \
 	lib/base/date.c \
@@ -36,6 +38,7 @@ lib_libinternal_la_SOURCES = \
 	lib/base/table.h \
 	lib/base/text.c \
 	lib/base/text.h \
+	lib/format/clock.c \
 	lib/format/format.h \
 	lib/format/job.c \
 	lib/format/job.h \

@@ -149,19 +149,26 @@ AFS_API int afs_path_match(const afs_path_t *path, const char *pattern);
  */
 AFS_API afs_t *afs_path_volume(const afs_path_t *path);
 
+/** Flags for afs_name_check() and afs_name_fit(). */
+enum afs_name_flag {
+    AFS_NAME_DIRECTORY = 1 << 0 /**< The name is for a directory. */
+};
+
 /**
  * Ask whether an object could be given a name.
- * @param[in] fs    The volume.
- * @param[in] name  One name, as raw bytes.
+ * @param[in] fs     The volume.
+ * @param[in] name   One name, as raw bytes.
+ * @param[in] flags  Any of enum afs_name_flag.
  * @return AFS_OK, or AFS_ERR_BAD_NAME with the rule that it breaks.
  * @since 1.0
  */
-AFS_API int afs_name_check(afs_t *fs, const char *name);
+AFS_API int afs_name_check(afs_t *fs, const char *name, uint32_t flags);
 
 /**
  * Make the nearest name that afs_name_check() accepts.
  * @param[in]  fs       The volume.
  * @param[in]  wanted   Any name: UTF-8, or failing that Latin-1.
+ * @param[in]  flags    Any of enum afs_name_flag.
  * @param[in]  attempt  0 first. If the result is taken, try 1, 2 and so on,
  *                      which end it with `~1`, `~2`.
  * @param[out] name     The result.
@@ -169,8 +176,8 @@ AFS_API int afs_name_check(afs_t *fs, const char *name);
  * @return AFS_OK, or a negative code.
  * @since 1.0
  */
-AFS_API int afs_name_fit(afs_t *fs, const char *wanted, uint32_t attempt,
-                         char *name, size_t size);
+AFS_API int afs_name_fit(afs_t *fs, const char *wanted, uint32_t flags,
+                         uint32_t attempt, char *name, size_t size);
 
 /**
  * Make raw bytes, such as a title or a user name, safe to print.

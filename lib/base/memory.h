@@ -16,6 +16,21 @@ char *afsi_strdup(const char *text);
  */
 int afsi_reserve(void *items, size_t *capacity, size_t count, size_t size);
 
+/* A growing array. All zeros is an empty one; free() its `at`. */
+#define AFSI_ARRAY(type)                                                       \
+    struct {                                                                   \
+        type *at; /* NOLINT(bugprone-macro-parentheses): it is a type */       \
+        size_t count;                                                          \
+        size_t capacity;                                                       \
+    }
+
+/* Append an item to one. The result is AFS_OK or AFS_ERR_NOMEM. */
+#define AFSI_PUSH(array, item)                                                 \
+    (afsi_reserve(&(array).at, &(array).capacity, (array).count + 1,           \
+                  sizeof *(array).at) < 0                                      \
+         ? AFS_ERR_NOMEM                                                       \
+         : ((array).at[(array).count++] = (item), AFS_OK))
+
 /*
  * Copy the caller's public struct into one of the size that we know, by the
  * rules in <afs/base.h>. NULL gives all zeros.

@@ -13,7 +13,7 @@ static int make_directory(const afs_path_t *path, uint32_t flags,
     if (rc < 0 || (old && afsi_is_dir(old) && flags & AFS_MKDIR_EXIST_OK))
         return rc;
     if (!old)
-        rc = afsi_name_check(path->rules, path->name);
+        rc = afs_name_check(fs, path->name, AFS_NAME_DIRECTORY);
     if (rc == AFS_OK)
         rc = afsi_permit(path, AFSI_MKDIR, old, 0);
     if (rc < 0)
@@ -146,16 +146,19 @@ static int may_replace(const struct afsi_node *moved,
 }
 
 /* Check the target. *old is the file to replace, or NULL. */
-static int may_move_to(const struct afsi_node *moved, const afs_path_t *to,
+static int may_move_to(const afs_path_t *from, const afs_path_t *to,
                        uint32_t flags, const struct afsi_node **old)
 {
+    const struct afsi_node *moved = &from->memo->node;
     const struct afsi_node *dir;
     int rc = afsi_resolve_new(to, &dir, old);
 
     if (rc == AFS_OK && (!to->parent || to->resource))
         rc = afsi_fail(AFS_ERR_BAD_RENAME, "nothing can take its place");
-    if (rc == AFS_OK)
-        rc = afsi_name_check(to->rules, to->name);
+    /* An object may keep a name that we would not have given it. */
+    if (rc == AFS_OK && strcmp(from->name, to->name) != 0)
+        rc = afs_name_check(to->fs, to->name,
+                            afsi_is_dir(moved) ? AFS_NAME_DIRECTORY : 0U);
     if (rc == AFS_OK && afsi_is_dir(moved))
         rc = refuse_inside(moved, to);
     if (rc == AFS_OK)
@@ -211,7 +214,7 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
         rc = afsi_fail(AFS_ERR_BAD_RENAME, "it cannot move to another volume");
     if (rc < 0)
         return afsi_about(from, rc);
-    rc = may_move_to(moved, to, flags, &old);
+    rc = may_move_to(from, to, flags, &old);
     if (rc == AFS_OK)
         rc = afsi_change_begin(to->fs);
     if (rc == AFS_OK)

@@ -33,9 +33,12 @@ static int run_check(afs_t *fs, struct afsi_job *job)
 int afsi_require_sound(afs_t *fs, const struct afsi_job *job)
 {
     struct afsi_job quiet = {.caller = job->caller};
+    int rc;
 
     quiet.caller.report = NULL;
-    return run_check(fs, &quiet);
+    rc = run_check(fs, &quiet);
+    return rc == AFS_OK && job->repairing && quiet.improvable ? AFS_ERR_CORRUPT
+                                                              : rc;
 }
 
 int afs_check(afs_t *fs, const struct afs_job *job)

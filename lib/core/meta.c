@@ -1,7 +1,6 @@
 /* From the caller's attributes to what a format stores. */
 #include "base/date.h"
 #include "core/volume.h"
-#include "io/host.h"
 
 enum {
     READ_WRITE = AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE |
@@ -21,15 +20,9 @@ static void set_date(const struct afsi_format *format, struct afsi_meta *meta,
 
 void afsi_now(const struct afsi_format *format, struct afsi_meta *meta)
 {
-    const char *epoch = getenv("SOURCE_DATE_EPOCH");
-    char *end = NULL;
-    int64_t seconds = epoch ? strtoll(epoch, &end, 10) : 0;
     uint32_t time;
-    uint32_t date;
+    uint32_t date = afs_date_from_seconds(afsi_clock(), &time);
 
-    if (!epoch || end == epoch || *end)
-        seconds = afsi_host_local_time();
-    date = afs_date_from_seconds(seconds, &time);
     set_date(format, meta, date, time);
 }
 

@@ -248,21 +248,34 @@ afs_t *afs_path_volume(const afs_path_t *path)
     return path->fs->closed ? NULL : path->fs;
 }
 
-int afs_name_check(afs_t *fs, const char *name)
+static int rules_for(const afs_t *fs, const char *name, uint32_t flags,
+                     struct afsi_names *rules)
 {
     if (!fs || !name)
         return afsi_null_argument();
-    return afsi_name_check(&fs->format->names, name);
+    *rules = afsi_names_for(&fs->format->names, flags & AFS_NAME_DIRECTORY);
+    return afsi_known_flags(flags, AFS_NAME_DIRECTORY);
 }
 
-int afs_name_fit(afs_t *fs, const char *wanted, uint32_t attempt, char *name,
-                 size_t size)
+int afs_name_check(afs_t *fs, const char *name, uint32_t flags)
 {
-    if (!fs || !wanted || !name)
-        return afsi_null_argument();
-    if (size <= fs->format->names.max_length)
+    struct afsi_names rules;
+    int rc = rules_for(fs, name, flags, &rules);
+
+    return rc < 0 ? rc : afsi_name_check(&rules, name);
+}
+
+int afs_name_fit(afs_t *fs, const char *wanted, uint32_t flags,
+                 uint32_t attempt, char *name, size_t size)
+{
+    struct afsi_names rules;
+    int rc = rules_for(fs, wanted, flags, &rules);
+
+    if (rc < 0)
+        return rc;
+    if (!name || size <= rules.max_length)
         return afsi_fail(AFS_ERR_INVALID, "too little room for a name");
-    afsi_name_fit(&fs->format->names, wanted, attempt, name);
+    afsi_name_fit(&rules, wanted, attempt, name);
     return AFS_OK;
 }
 

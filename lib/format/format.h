@@ -186,8 +186,8 @@ struct afsi_format {
     int (*remove)(struct afsi_volume *vol, const struct afsi_node *node,
                   const char *name);
     /*
-     * The new name is good, and is free or names this same object. `dir` is
-     * not inside the object.
+     * The new name is good or is `name`, and is free or names this same object.
+     * `dir` is not inside the object.
      */
     int (*rename)(struct afsi_volume *vol, const struct afsi_node *node,
                   const char *name, const struct afsi_node *dir,
@@ -198,13 +198,16 @@ struct afsi_format {
     /* Report findings and return AFS_OK. Errors are for I/O and memory. */
     int (*check)(struct afsi_volume *vol, struct afsi_job *job);
     /*
-     * Called only if check found damage. Report each finding with its action.
-     * The core checks again, and allows a few rounds.
+     * Called only if check found damage, or set job->improvable. Report each
+     * finding with its action. The core checks again, and allows a few rounds.
      */
     int (*repair)(struct afsi_volume *vol, struct afsi_job *job);
     /* Called only if check found no damage. */
     int (*compact)(struct afsi_volume *vol, struct afsi_job *job);
 };
+
+/* Local time in seconds since 1970, or else SOURCE_DATE_EPOCH. */
+int64_t afsi_clock(void);
 
 extern const struct afsi_format afsi_acorn_format;
 extern const struct afsi_format afsi_adfs_format;

@@ -11,6 +11,7 @@
 struct afsi_job {
     struct afs_job caller; /* all zeros for a silent job */
     uint64_t damage;       /* reports of AFS_SEVERITY_DAMAGE so far */
+    bool improvable;       /* no damage, perhaps, but a repair has work to do */
     bool repairing;        /* pass actions on to the caller */
     uint32_t today;        /* YYYYMMDD, for what a repair creates */
 };

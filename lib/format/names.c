@@ -6,6 +6,17 @@
 
 enum { MAX_KEPT_EXTENSION = 8 };
 
+struct afsi_names afsi_names_for(const struct afsi_names *rules, bool directory)
+{
+    struct afsi_names result = *rules;
+
+    if (directory && rules->max_directory) {
+        result.max_length = rules->max_directory;
+        result.max_stem = result.max_extension = 0;
+    }
+    return result;
+}
+
 static bool is_allowed(const struct afsi_names *rules, uint32_t code)
 {
     if (code < 0x20 || (code >= 0x7F && (rules->ascii || code < 0xA0)))

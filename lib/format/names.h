@@ -17,11 +17,16 @@ struct afsi_names {
     uint32_t max_length;    /* bytes, with any dot and extension */
     uint32_t max_stem;      /* if not 0, the name is stem[.extension], */
     uint32_t max_extension; /*   neither of them empty or with a dot */
+    uint32_t max_directory; /* if not 0, directories have just this limit */
     bool ascii;             /* otherwise any valid UTF-8 */
     const char *forbidden;  /* ASCII characters; may be NULL */
     /* Optional. Adding "_" to the stem must make a name unreserved. */
     bool (*is_reserved)(const char *name);
 };
+
+/* The rules as they stand for one type of object. */
+struct afsi_names afsi_names_for(const struct afsi_names *rules,
+                                 bool directory);
 
 /* AFS_OK, or AFS_ERR_BAD_NAME with the rule that is broken. */
 int afsi_name_check(const struct afsi_names *rules, const char *name);

@@ -192,38 +192,32 @@ void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer)
     buffer->floor = outer;
 }
 
-/* Whichever is said of a block first tells its state at the last flush. */
-static void note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
-                 bool freed)
+/* A claim or release counts only if it is the first word on a block. */
+void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
+                      enum afsi_note what)
 {
+    if (what == AFSI_RELEASED)
+        buffer->released += end - first;
+    if (buffer->released > MAX_RELEASED)
+        buffer->distrust = true;
     while (first < end && !buffer->distrust) {
         struct afsi_group *group = need_group(buffer, first);
         uint32_t low = first % GROUP_BLOCKS;
         uint32_t count = (uint32_t)MIN(end - first, GROUP_BLOCKS - low);
         uint32_t bits = UINT32_MAX >> (GROUP_BLOCKS - count) << low;
 
-        if (!group)
+        if (!group) {
             buffer->distrust = true;
-        else if (freed)
-            group->freed |= bits & ~group->spare;
-        else
+            break;
+        }
+        if (what == AFSI_PROTECTED)
+            group->spare &= ~bits;
+        if (what == AFSI_CLAIMED)
             group->spare |= bits & ~group->freed;
+        else
+            group->freed |= bits & ~group->spare;
         first += count;
     }
-}
-
-void afsi_buffer_claim(struct afsi_buffer *buffer, uint64_t first, uint64_t end)
-{
-    note(buffer, first, end, false);
-}
-
-void afsi_buffer_release(struct afsi_buffer *buffer, uint64_t first,
-                         uint64_t end)
-{
-    buffer->released += end - first;
-    if (buffer->released > MAX_RELEASED)
-        buffer->distrust = true;
-    note(buffer, first, end, true);
 }
 
 static int by_number(const void *a, const void *b)

@@ -49,11 +49,11 @@ struct afsi_mark afsi_buffer_save(struct afsi_buffer *buffer);
 void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer);
 void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer);
 
-/* Note that blocks were allocated, or were freed. Neither is ever undone. */
-void afsi_buffer_claim(struct afsi_buffer *buffer, uint64_t first,
-                       uint64_t end);
-void afsi_buffer_release(struct afsi_buffer *buffer, uint64_t first,
-                         uint64_t end);
+enum afsi_note { AFSI_CLAIMED, AFSI_RELEASED, AFSI_PROTECTED };
+
+/* Note what the allocator says of some blocks. It is never undone. */
+void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
+                      enum afsi_note what);
 
 /* A block that the transaction touched. */
 struct afsi_touched {

@@ -27,6 +27,11 @@ uint64_t afsi_store_size(const struct afsi_store *store)
     return store->pending.size;
 }
 
+bool afsi_store_can_grow(const struct afsi_store *store)
+{
+    return store->device->resizable;
+}
+
 bool afsi_store_holds(const struct afsi_store *store, uint64_t offset,
                       uint64_t size)
 {
@@ -135,6 +140,24 @@ int afsi_store_write(struct afsi_store *store, uint64_t offset,
     return rc;
 }
 
+int afsi_store_update(struct afsi_store *store, uint64_t offset,
+                      const void *data, size_t size)
+{
+    const uint8_t *from = data;
+    int rc = AFS_OK;
+
+    for (size_t done = 0; done < size && rc == AFS_OK; done += AFSI_BLOCK) {
+        uint8_t there[AFSI_BLOCK];
+        size_t step = MIN(size - done, sizeof there);
+
+        rc = afsi_store_read(store, offset + done, there, step);
+        if (rc == AFS_OK && (memcmp(there, from + done, step) != 0 ||
+                             !afsi_store_holds(store, offset + done, step)))
+            rc = afsi_store_write(store, offset + done, from + done, step);
+    }
+    return rc;
+}
+
 int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size)
 {
     uint8_t bytes[TRACK];
@@ -184,7 +207,7 @@ int afsi_store_resize(struct afsi_store *store, uint64_t size)
 }
 
 static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
-                 bool freed)
+                 enum afsi_note what)
 {
     for (uint64_t step; size; offset += step, size -= step) {
         uint64_t place;
@@ -192,24 +215,30 @@ static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
         step = size;
         place = locate(store, offset, &step);
         /* Each rounds towards journalling a block that it shares. */
-        if (freed)
-            afsi_buffer_release(&store->buffer, place / AFSI_BLOCK,
-                                DIV_UP(place + step, AFSI_BLOCK));
+        if (what == AFSI_CLAIMED)
+            afsi_buffer_note(&store->buffer, DIV_UP(place, AFSI_BLOCK),
+                             (place + step) / AFSI_BLOCK, what);
         else
-            afsi_buffer_claim(&store->buffer, DIV_UP(place, AFSI_BLOCK),
-                              (place + step) / AFSI_BLOCK);
+            afsi_buffer_note(&store->buffer, place / AFSI_BLOCK,
+                             DIV_UP(place + step, AFSI_BLOCK), what);
     }
 }
 
 void afsi_store_claim(struct afsi_store *store, uint64_t offset, uint64_t size)
 {
-    note(store, offset, size, false);
+    note(store, offset, size, AFSI_CLAIMED);
 }
 
 void afsi_store_release(struct afsi_store *store, uint64_t offset,
                         uint64_t size)
 {
-    note(store, offset, size, true);
+    note(store, offset, size, AFSI_RELEASED);
+}
+
+void afsi_store_protect(struct afsi_store *store, uint64_t offset,
+                        uint64_t size)
+{
+    note(store, offset, size, AFSI_PROTECTED);
 }
 
 void afsi_store_distrust(struct afsi_store *store)

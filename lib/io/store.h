@@ -15,6 +15,9 @@ struct afsi_store;
 /* The image's length, with what is buffered. */
 uint64_t afsi_store_size(const struct afsi_store *store);
 
+/* Whether the image can be made longer. */
+bool afsi_store_can_grow(const struct afsi_store *store);
+
 /* Whether the image is long enough to have all of these bytes. */
 bool afsi_store_holds(const struct afsi_store *store, uint64_t offset,
                       uint64_t size);
@@ -41,6 +44,10 @@ int afsi_store_read_before(struct afsi_store *store, uint64_t offset,
 int afsi_store_write(struct afsi_store *store, uint64_t offset,
                      const void *data, size_t size);
 
+/* Write only the 256-byte pieces that differ, so as to buffer less. */
+int afsi_store_update(struct afsi_store *store, uint64_t offset,
+                      const void *data, size_t size);
+
 /* Write zeros. It buffers nothing where there are zeros already. */
 int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size);
 
@@ -61,6 +68,10 @@ int afsi_store_resize(struct afsi_store *store, uint64_t size);
  */
 void afsi_store_claim(struct afsi_store *store, uint64_t offset, uint64_t size);
 void afsi_store_release(struct afsi_store *store, uint64_t offset,
+                        uint64_t size);
+
+/* Journal these bytes at the next flush, even if they are claimed. */
+void afsi_store_protect(struct afsi_store *store, uint64_t offset,
                         uint64_t size);
 
 /* Disregard claims until the next flush. */
