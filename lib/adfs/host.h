@@ -8,22 +8,31 @@
 #include "format/job.h"
 #include "io/store.h"
 
+/* The map and the root directory. */
+enum { ADFS_FIXED_SECTORS = 7 };
+
 struct afsi_adfs_host {
-    bool valid;          /* a sound free space map and root: really ADFS */
+    bool valid;          /* the free space map makes sense */
     uint32_t sectors;    /* the size of the ADFS partition */
+    uint32_t used;       /* how many of them are not free */
+    bool fragmented;     /* some free space lies below used space */
     uint32_t pointer[2]; /* to the info sectors; set even if not valid */
 };
 
-/* Read the first sectors. It fails only if the store does. */
+/* It fails only if the store does. */
 int afsi_adfs_read_host(struct afsi_store *store, struct afsi_adfs_host *host);
 
-/* Write sectors 0 to 6 of an empty disc, as Acorn's formatter does. */
-int afsi_adfs_blank(struct afsi_store *store, uint32_t sectors);
+/* Write an empty disc. With `full`, its map offers no space at all. */
+int afsi_adfs_blank(struct afsi_store *store, uint32_t sectors, bool full);
 
-/* Set both pointers and both checksums, whatever else the map holds. */
-int afsi_adfs_set_pointers(struct afsi_store *store, const uint32_t pointer[2]);
+/*
+ * Point at the info sectors, and end ADFS at `sectors` or before. What is cut
+ * off must be free. A map that makes no sense becomes one with no free space.
+ */
+int afsi_adfs_set_partition(struct afsi_store *store, uint32_t sectors,
+                            const uint32_t pointer[2]);
 
-/* Give up everything from `sectors` on, which must be free. */
-int afsi_adfs_shrink(struct afsi_store *store, uint32_t sectors);
+/* Slide everything down, so that one free run remains. */
+int afsi_adfs_compact(struct afsi_store *store, struct afsi_job *job);
 
 #endif
