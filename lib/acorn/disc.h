@@ -1,0 +1,148 @@
+/* An open Acorn disc. doc/formats/acorn.md describes the format. */
+#ifndef AFSI_ACORN_DISC_H
+#define AFSI_ACORN_DISC_H
+
+#include "acorn/dir.h"
+#include "acorn/geometry.h"
+#include "acorn/object.h"
+#include "acorn/passwords.h"
+#include "acorn/space.h"
+#include "adfs/host.h"
+
+enum { CACHED_OBJECTS = 16, CACHED_DIRS = 8 };
+
+struct disc {
+    struct afsi_volume *vol;
+    struct afsi_store *store;
+    struct geometry geo;
+    uint8_t info[SECTOR];
+    char title[TITLE_SIZE + 1];
+    bool bad_info[2];
+    bool bad_pointer[2];
+    bool is_short;     /* the image ended before the disc when it was opened */
+    bool like_wfsinit; /* directories keep sequence 0 and get no parent slot */
+    struct space space;
+    /* Most recently used first. */
+    struct object *objects[CACHED_OBJECTS];
+    struct object *dirs[CACHED_DIRS]; /* each is the start of a struct dir */
+    struct account found;             /* what user_find last pointed into */
+};
+
+static inline uint32_t root_sin(const struct disc *disc)
+{
+    return get_le24(disc->info + INFO_ROOT);
+}
+
+/* disc.c */
+int afsi_disc_open(struct afsi_volume *vol);
+void afsi_disc_close(struct afsi_volume *vol);
+/* Whether the image has these bytes. */
+bool afsi_disc_holds(const struct disc *disc, uint64_t offset, uint64_t size);
+/* The track orders that an image of this size might have. */
+uint32_t afsi_disc_orders(const struct afsi_store *store);
+/* Whether the object at this sector is a directory that is called `$`. */
+int afsi_disc_is_root(struct disc *disc, uint32_t sin);
+/* Take in an info sector that was found at `where`; false if it is no good. */
+bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where);
+
+/* salvage.c */
+/* Receives a sector. Any result but 0 stops the scan and is returned. */
+typedef int (*afsi_sector_fn)(void *context, uint32_t sector,
+                              const uint8_t *raw);
+/* Visit those sectors from `at` up to `end` that the image has. */
+int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
+                   afsi_sector_fn visit, void *context);
+/* AFS_ERR_UNKNOWN_FORMAT if the scan finds no partition. */
+int afsi_disc_salvage(struct disc *disc, const struct afsi_adfs_host *host);
+/* *sin is 0 if there is no directory called `$` anywhere. */
+int afsi_disc_find_root(struct disc *disc, uint32_t *sin);
+
+/* files.c: the operations of struct afsi_format. */
+int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
+                      const char *name, struct afsi_node *node);
+int afsi_acorn_list(struct afsi_volume *vol, const struct afsi_node *node,
+                    afsi_entry_fn visit, void *context);
+int afsi_acorn_measure(struct afsi_volume *vol, struct afsi_node *node);
+int afsi_acorn_extents(struct afsi_volume *vol, const struct afsi_node *node,
+                       afs_run_fn visit, void *context);
+int afsi_acorn_raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
+                         const uint8_t **raw);
+int afsi_acorn_read(struct afsi_volume *vol, const struct afsi_node *file,
+                    uint64_t offset, void *data, size_t size);
+int afsi_acorn_write(struct afsi_volume *vol, const struct afsi_node *file,
+                     uint64_t offset, const void *data, size_t size);
+int afsi_acorn_truncate(struct afsi_volume *vol, const struct afsi_node *file,
+                        uint64_t length);
+int afsi_acorn_make(struct afsi_volume *vol, const struct afsi_node *dir,
+                    const char *name, const struct afsi_meta *meta,
+                    const void *data, size_t size);
+int afsi_acorn_remove(struct afsi_volume *vol, const struct afsi_node *node,
+                      const char *name);
+int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
+                      const char *name, const struct afsi_node *dir,
+                      const char *new_name);
+int afsi_acorn_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
+                        const char *name, const struct afsi_meta *meta);
+/* The same by SIN, for the format itself. A new object costs no quota. */
+int afsi_acorn_find(struct disc *disc, uint32_t sin, const char *name,
+                    struct afsi_node *node);
+int afsi_acorn_add(struct disc *disc, uint32_t dir, const char *name,
+                   const struct afsi_meta *meta, const void *data, size_t size,
+                   uint32_t *made);
+int afsi_acorn_link(struct disc *disc, uint32_t sin, const uint8_t *entry);
+/* Tell a directory its name and its parent. */
+int afsi_acorn_rehome(struct disc *disc, uint32_t sin, const char *name,
+                      uint32_t parent);
+
+/* access.c */
+int afsi_acorn_permit(struct afsi_volume *vol,
+                      const struct afsi_request *request);
+/* Charge the acting user for an object that changes length. */
+int afsi_quota_charge(struct disc *disc, uint64_t old_length,
+                      uint64_t new_length);
+
+/* users.c */
+int afsi_acorn_user_list(struct afsi_volume *vol, afs_user_fn visit,
+                         void *context);
+int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,
+                         struct afs_user *user);
+int afsi_acorn_user_add(struct afsi_volume *vol, const struct afs_user *user,
+                        uint32_t flags, uint32_t date);
+int afsi_acorn_user_update(struct afsi_volume *vol,
+                           const struct afs_user *user);
+int afsi_acorn_user_remove(struct afsi_volume *vol, const char *name);
+/* Make `$.user` or `$.group.user`, unless it is there. */
+int afsi_user_make_directory(struct disc *disc, const char *user,
+                             uint32_t date);
+
+/* initialise.c: fill a partition, and point the ADFS map at it. */
+int afsi_acorn_initialise(struct afsi_store *store, const struct geometry *geo,
+                          const struct afs_create_options *options);
+
+/* create.c */
+int afsi_acorn_create(struct afsi_store *store,
+                      const struct afs_create_options *options);
+/* The first cylinder that WFSINIT would take, behind so many ADFS sectors. */
+uint32_t afsi_usual_start(uint32_t adfs_used, uint32_t per_cylinder);
+
+/* partition.c */
+int afsi_acorn_plan(struct afsi_store *store,
+                    const struct afs_partition_options *options,
+                    struct afs_partition_plan *plan);
+int afsi_acorn_partition(struct afsi_store *store,
+                         const struct afs_partition_plan *plan,
+                         const struct afs_create_options *contents,
+                         struct afsi_job *job);
+
+/* check.c, repair.c */
+int afsi_acorn_check(struct afsi_volume *vol, struct afsi_job *job);
+int afsi_acorn_repair(struct afsi_volume *vol, struct afsi_job *job);
+/* An error if an object lies past the end of a short image. */
+int afsi_acorn_require_whole(struct disc *disc);
+
+/* relocate.c */
+int afsi_acorn_compact(struct afsi_volume *vol, struct afsi_job *job);
+int afsi_acorn_resize(struct afsi_volume *vol, uint32_t cylinders,
+                      struct afsi_job *job);
+
+#endif

@@ -1,0 +1,113 @@
+/* Acorn's Level 3 format, as the core sees it. */
+#include "acorn/disc.h"
+#include "base/date.h"
+
+/* From v1.24 these name the parent, user's root, library and current one. */
+static bool is_reserved(const char *name)
+{
+    return name[0] && !name[1] && strchr("^&%@", name[0]);
+}
+
+static void describe(struct afsi_volume *vol, struct afs_info *info)
+{
+    const struct disc *disc = vol->state;
+
+    info->title = disc->title;
+    info->sector_size = SECTOR;
+    info->sectors_per_cylinder = disc->geo.per_cylinder;
+    info->first_sector = disc->geo.first;
+    info->sectors = disc->geo.end - disc->geo.first;
+}
+
+static void get_info(struct afsi_volume *vol, struct afs_acorn_info *info)
+{
+    const struct disc *disc = vol->state;
+    const struct geometry *geo = &disc->geo;
+
+    info->info_sector = geo->info[0];
+    info->info_copy = geo->info[1];
+    info->cylinders = geo->end / geo->per_cylinder;
+    info->sectors = get_le24(disc->info + INFO_SECTORS);
+    info->sectors_per_cylinder = geo->per_cylinder;
+    info->start_cylinder = geo->first / geo->per_cylinder;
+    info->bitmap_sectors = disc->info[INFO_BITMAP_SIZE];
+    info->packed_bytes = geo->packed;
+    info->root_sin = root_sin(disc);
+    info->date = afs_date_unpack(get_le16(disc->info + INFO_DATE));
+    info->track_order = afsi_store_order(disc->store);
+    memcpy(info->raw, disc->info, sizeof info->raw);
+}
+
+static int set_title(struct afsi_volume *vol, const char *title)
+{
+    struct disc *disc = vol->state;
+    int rc = afsi_info_set_title(disc->info, title);
+
+    if (rc < 0)
+        return rc;
+    memmove(disc->title, title, strlen(title) + 1);
+    return afsi_info_write(disc->store, &disc->geo, disc->info);
+}
+
+static void root(struct afsi_volume *vol, struct afsi_node *node)
+{
+    const struct disc *disc = vol->state;
+
+    node->id = root_sin(disc);
+    node->meta.access = AFS_ACCESS_DIRECTORY;
+    node->meta.date = afs_date_unpack(get_le16(disc->info + INFO_DATE));
+}
+
+static const struct afsi_acorn_ops acorn_ops = {
+    .permit = afsi_acorn_permit,
+    .user_list = afsi_acorn_user_list,
+    .user_find = afsi_acorn_user_find,
+    .user_add = afsi_acorn_user_add,
+    .user_update = afsi_acorn_user_update,
+    .user_remove = afsi_acorn_user_remove,
+    .info = get_info,
+    .resize = afsi_acorn_resize,
+    .plan = afsi_acorn_plan,
+    .partition = afsi_acorn_partition,
+};
+
+const struct afsi_format afsi_acorn_format = {
+    .name = "acorn",
+    .description = "an Acorn Level 3 disc",
+    .features = AFS_HAS_ADDRESSES | AFS_HAS_DATE,
+    .access_mask = UINT8_MAX,
+    .first_year = ACORN_FIRST_YEAR,
+    .last_year = ACORN_LAST_YEAR,
+    .max_length = MAX_LENGTH,
+    .max_entries = DIR_MAX_ENTRIES - 1,
+    .names = {.root = "$",
+              .prefix = "$.",
+              .separators = ".",
+              .max_length = NAME_SIZE,
+              .ascii = true,
+              .forbidden = " \"#$*:",
+              .is_reserved = is_reserved},
+    .acorn = &acorn_ops,
+    .create = afsi_acorn_create,
+    .open = afsi_disc_open,
+    .close = afsi_disc_close,
+    .describe = describe,
+    .set_title = set_title,
+    .free_runs = afsi_acorn_free_runs,
+    .root = root,
+    .lookup = afsi_acorn_lookup,
+    .list = afsi_acorn_list,
+    .measure = afsi_acorn_measure,
+    .extents = afsi_acorn_extents,
+    .raw_entry = afsi_acorn_raw_entry,
+    .read = afsi_acorn_read,
+    .write = afsi_acorn_write,
+    .truncate = afsi_acorn_truncate,
+    .make = afsi_acorn_make,
+    .remove = afsi_acorn_remove,
+    .rename = afsi_acorn_rename,
+    .set_meta = afsi_acorn_set_meta,
+    .check = afsi_acorn_check,
+    .repair = afsi_acorn_repair,
+    .compact = afsi_acorn_compact,
+};

@@ -1,0 +1,138 @@
+/* Managing accounts, and who may do so. */
+#include "acorn/disc.h"
+#include "base/text.h"
+
+/* What an acting user without system privilege may do to their own account. */
+enum { OWN_FIELDS = AFS_USER_PASSWORD | AFS_USER_BOOT_OPTION };
+
+/* `own` is the account that needs no privilege, if there is one. */
+static int require_privilege(struct disc *disc, const char *own, bool changing)
+{
+    const char *user = disc->vol->user;
+    struct account acting;
+    int rc;
+
+    if (!user)
+        return AFS_OK;
+    rc = afsi_account_find(disc, user, &acting);
+    if (rc < 0 || acting.raw[USER_FLAGS] & USER_SYSTEM)
+        return rc;
+    if (own && afsi_casecmp(own, user) == 0 &&
+        !(changing && acting.raw[USER_FLAGS] & USER_LOCKED))
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_PRIVILEGE, "user %s lacks the privilege for that",
+                     user);
+}
+
+int afsi_acorn_user_list(struct afsi_volume *vol, afs_user_fn visit,
+                         void *context)
+{
+    struct account account = {0};
+    struct object *file;
+    int rc = require_privilege(vol->state, NULL, false);
+
+    if (rc == AFS_OK)
+        rc = afsi_passwords_open(vol->state, &file);
+    while (rc == AFS_OK &&
+           (rc = afsi_account_read(vol->state, file, &account)) > 0) {
+        const struct afs_user user = afsi_account_user(&account);
+
+        rc = account.raw[USER_FLAGS] & USER_IN_USE ? visit(context, &user) : 0;
+        account.offset += USER_SIZE;
+    }
+    return rc;
+}
+
+int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,
+                         struct afs_user *user)
+{
+    struct disc *disc = vol->state;
+    struct account account;
+    int rc = require_privilege(disc, name, false);
+
+    if (rc == AFS_OK)
+        rc = afsi_account_find(disc, name, &account);
+    if (rc < 0)
+        return rc;
+    disc->found = account;
+    *user = afsi_account_user(&disc->found);
+    return AFS_OK;
+}
+
+static int enter_or_make(struct disc *disc, const char *name, uint32_t date,
+                         uint32_t *dir)
+{
+    const struct afsi_meta meta = {
+        .access = AFS_ACCESS_DIRECTORY | AFS_ACCESS_LOCKED, .date = date};
+    struct afsi_node node;
+    int rc = afsi_acorn_find(disc, *dir, name, &node);
+
+    if (rc == AFS_ERR_NOT_FOUND && afsi_casecmp(name, PASSWORDS) != 0) {
+        rc = afsi_quota_charge(disc, 0, DIR_NEW_SIZE);
+        return rc < 0 ? rc
+                      : afsi_acorn_add(disc, *dir, name, &meta, NULL, 0, dir);
+    }
+    if (rc == AFS_ERR_NOT_FOUND || (rc == AFS_OK && !afsi_is_dir(&node)))
+        return afsi_fail(AFS_ERR_TYPE_MISMATCH,
+                         "the user's directory cannot be made: '%s' is a file",
+                         name);
+    if (rc == AFS_OK)
+        *dir = (uint32_t)node.id;
+    return rc;
+}
+
+int afsi_user_make_directory(struct disc *disc, const char *user, uint32_t date)
+{
+    const char *dot = strchr(user, '.');
+    uint32_t dir = root_sin(disc);
+    char first[NAME_SIZE + 1];
+    int rc;
+
+    snprintf(first, sizeof first, "%.*s", (int)strcspn(user, "."), user);
+    rc = enter_or_make(disc, first, date, &dir);
+    return rc < 0 || !dot ? rc : enter_or_make(disc, dot + 1, date, &dir);
+}
+
+int afsi_acorn_user_add(struct afsi_volume *vol, const struct afs_user *user,
+                        uint32_t flags, uint32_t date)
+{
+    struct disc *disc = vol->state;
+    struct account account;
+    int rc = require_privilege(disc, NULL, true);
+
+    if (rc == AFS_OK)
+        rc = afsi_account_new(&account, user->name, false);
+    if (rc == AFS_OK)
+        rc = afsi_account_apply(&account, user);
+    if (rc == AFS_OK)
+        rc = afsi_account_add(disc, &account, date);
+    if (rc == AFS_OK && flags & AFS_USER_ADD_DIRECTORY)
+        rc = afsi_user_make_directory(disc, account.name, date);
+    return rc;
+}
+
+int afsi_acorn_user_update(struct afsi_volume *vol, const struct afs_user *user)
+{
+    const char *own = user->set & ~(uint32_t)OWN_FIELDS ? NULL : user->name;
+    struct account account;
+    int rc = require_privilege(vol->state, own, true);
+
+    if (rc == AFS_OK)
+        rc = afsi_account_find(vol->state, user->name, &account);
+    if (rc == AFS_OK)
+        rc = afsi_account_apply(&account, user);
+    return rc < 0 ? rc : afsi_account_write(vol->state, &account);
+}
+
+int afsi_acorn_user_remove(struct afsi_volume *vol, const char *name)
+{
+    struct account account;
+    int rc = require_privilege(vol->state, NULL, true);
+
+    if (rc == AFS_OK)
+        rc = afsi_account_find(vol->state, name, &account);
+    if (rc < 0)
+        return rc;
+    memset(account.raw, 0, sizeof account.raw);
+    return afsi_account_write(vol->state, &account);
+}
