@@ -1,0 +1,19 @@
+if WITH_FAT
+suites += \
+	tests/fat/boot \
+	tests/fat/compact \
+	tests/fat/files \
+	tests/fat/names \
+	tests/fat/peers \
+	tests/fat/repair \
+	tests/fat/rescue
+
+fat_rig = tests/fat/rig.c tests/fat/rig.h
+tests_fat_boot_SOURCES = tests/fat/boot.c $(fat_rig)
+tests_fat_compact_SOURCES = tests/fat/compact.c $(fat_rig)
+tests_fat_files_SOURCES = tests/fat/files.c $(fat_rig)
+tests_fat_names_SOURCES = tests/fat/names.c $(fat_rig)
+tests_fat_peers_SOURCES = tests/fat/peers.c $(fat_rig)
+tests_fat_repair_SOURCES = tests/fat/repair.c $(fat_rig)
+tests_fat_rescue_SOURCES = tests/fat/rescue.c $(fat_rig)
+endif

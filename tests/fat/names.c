@@ -1,0 +1,173 @@
+/* Short names, and the long names that other systems write. */
+#include "fat/rig.h"
+
+START_TEST(each_part_keeps_its_case_unless_mixed)
+{
+    struct disc *disc = either_disc(0);
+    afs_t *fs = disc->fs;
+
+    put_random(at(fs, "/lower.txt"), 0, 0);
+    put_random(at(fs, "/UPPER.txt"), 0, 0);
+    put_random(at(fs, "/MiXed.Txt"), 0, 0);
+    put_random(at(fs, "/a1~!#$%%&.{}@"), 0, 0);
+    ck_assert_str_eq(names_in(fs, "/"),
+                     "lower.txt|UPPER.txt|MIXED.TXT|a1~!#$%&.{}@|");
+    ck_ok(afs_rename(at(fs, "/LOWER.TXT"), at(fs, "/lower.TXT"), 0));
+    expect_sound(disc);
+    ck_assert_uint_eq(entry(disc, "LOWER   TXT")[ENT_CASE], CASE_LOWER_STEM);
+}
+END_TEST
+
+START_TEST(names_that_dos_cannot_open_are_refused)
+{
+    static const char *const bad[] = {
+        "NINECHARS", "A.FOUR", "A.B.C",   ".A",   "A B",    "A+B",
+        "A*",        "con",    "NUL.TXT", "COM1", "lpt9.x", "\xC3\xA9"};
+    static const char *const good[] = {"CONFIG.SYS", "COM0", "COM10", "A.CON"};
+    afs_t *fs = either_disc(0)->fs;
+    char name[16];
+
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        ck_result(afs_touch(at(fs, "%s", bad[i]), 0, NULL), AFS_ERR_BAD_NAME);
+        ck_ok(afs_name_fit(fs, bad[i], 0, name, sizeof name));
+        ck_ok(afs_touch(at(fs, "%s", name), 0, NULL));
+    }
+    for (size_t i = 0; i < COUNT_OF(good); i++)
+        ck_ok(afs_touch(at(fs, "%s", good[i]), 0, NULL));
+}
+END_TEST
+
+START_TEST(oem_bytes_read_as_code_page_437)
+{
+    struct disc *disc = either_disc(0);
+    uint8_t *slot;
+
+    put_random(at(disc->fs, "/ABC"), 1, 10);
+    slot = root_bytes(disc);
+    slot[0] = MARK_STANDS_FOR_E5;
+    slot[1] = 0x90;
+    slot[2] = 0xDB;
+    expect_random(at(reopen(disc, 0), "/\xCF\x83\xC3\x89\xE2\x96\x88"), 1, 10);
+    expect_clean(disc->fs);
+}
+END_TEST
+
+START_TEST(long_names_read_as_utf8)
+{
+    static const uint16_t units[] = {0xE9, 0x20AC, 0xD83D, 0xDE00, 0xD800, 0};
+    struct disc *disc = either_disc(0);
+
+    put_long_file(disc, "", "SHORT", "x", 10);
+    put_long_name(entry(disc, "SHORT"), units);
+    ck_assert_str_eq(names_in(reopen(disc, 0), "/"),
+                     "\xC3\xA9\xE2\x82\xAC\xF0\x9F\x98\x80\xEF\xBF\xBD|");
+}
+END_TEST
+
+START_TEST(long_names_of_every_length_are_found)
+{
+    static const size_t lengths[] = {1, 12, 13, 14, 26, 255};
+    struct disc *disc = either_disc(0);
+    char *name = memset(scratch(lengths[_i] + 1), 'n', lengths[_i]);
+
+    put_long_file(disc, "", "SHORT", name, 10);
+    ck_assert_str_eq(names_in(disc->fs, "/"), text("%s|", name));
+    expect_random(at(disc->fs, "N%s", name + 1), 10, 10);
+    expect_random(at(disc->fs, "short"), 10, 10);
+    expect_sound(disc);
+}
+END_TEST
+
+START_TEST(a_long_name_survives_changes_to_its_file)
+{
+    struct disc *disc = either_disc(0);
+
+    put_long_file(disc, "", "SHORT", LONG_NAME, 10);
+    put_random(at(disc->fs, LONG_NAME), 1, 3000);
+    put_random(at(disc->fs, "SHORT"), 2, 2000);
+    ck_ok(afs_chmod(at(disc->fs, LONG_NAME), AFS_ACCESS_HIDDEN));
+    ck_result(afs_mkdir(at(disc->fs, "short"), 0, NULL), AFS_ERR_TYPE_MISMATCH);
+    expect_sound(disc);
+    ck_assert_str_eq(names_in(disc->fs, "/"), LONG_NAME "|");
+    expect_random(at(disc->fs, LONG_NAME), 2, 2000);
+}
+END_TEST
+
+START_TEST(a_long_name_goes_when_its_entry_does)
+{
+    struct disc *disc = either_disc(0);
+    afs_t *fs = disc->fs;
+
+    ck_ok(afs_mkdir(at(fs, "/DIR"), 0, NULL));
+    put_long_file(disc, "", "SHORT", LONG_NAME, 10);
+    fs = disc->fs;
+    if (_i == 0)
+        ck_ok(afs_unlink(at(fs, LONG_NAME)));
+    else
+        ck_ok(afs_rename(at(fs, LONG_NAME), at(fs, _i == 1 ? "NEW" : "DIR/NEW"),
+                         0));
+    ck_assert_int_eq(afs_exists(at(fs, LONG_NAME)), 0);
+    ck_assert_int_eq(afs_exists(at(fs, "SHORT")), 0);
+    expect_sound(disc);
+}
+END_TEST
+
+START_TEST(a_long_name_moves_with_its_file)
+{
+    struct disc *disc = either_disc(0);
+    afs_t *fs = disc->fs;
+
+    put_long_file(disc, "", "SHORT", "ReadMe.txt", 10);
+    fs = disc->fs;
+    /* One hole, too small; and the name must straddle two clusters. */
+    ck_ok(afs_mkdir(at(fs, "/DIR"), 0, NULL));
+    for (int i = 0; i < 12; i++)
+        put_random(at(fs, "/DIR/F%d", i), 0, 0);
+    put_random(at(fs, "/DIR/SHORT"), 0, 0);
+    ck_ok(afs_unlink(at(fs, "/DIR/F3")));
+    ck_ok(afs_rename(at(fs, "ReadMe.txt"), at(fs, "/DIR/ReadMe.txt"), 0));
+    expect_sound(disc);
+    ck_contains(names_in(disc->fs, "/DIR"), "|SHORT|ReadMe.txt|");
+    expect_random(at(disc->fs, "/DIR/SHORT~1"), 10, 10);
+}
+END_TEST
+
+START_TEST(a_name_can_be_used_again_and_again)
+{
+    afs_t *fs = either_disc(0)->fs;
+
+    ck_ok(afs_mkdir(at(fs, "/D"), 0, NULL));
+    put_random(at(fs, "/D/N0"), 1, 10);
+    for (int i = 0; i < 200; i++)
+        ck_ok(afs_rename(at(fs, "/D/N%d", i % 70),
+                         at(fs, "/D/N%d", (i + 1) % 70), 0));
+    ck_assert_str_eq(names_in(fs, "/D"), "N60|");
+}
+END_TEST
+
+START_TEST(deleting_one_duplicate_uncovers_the_other)
+{
+    struct disc *disc = either_disc(0);
+
+    put_random(at(disc->fs, "/A"), 1, 10);
+    put_random(at(disc->fs, "/B"), 2, 10);
+    *entry(disc, "B") = 'A';
+    expect_random(at(reopen(disc, 0), "/A"), 1, 10);
+    ck_ok(afs_unlink(at(disc->fs, "/A")));
+    expect_random(at(disc->fs, "/A"), 2, 10);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, each_part_keeps_its_case_unless_mixed);
+    tcase_add_test(tests, names_that_dos_cannot_open_are_refused);
+    tcase_add_test(tests, oem_bytes_read_as_code_page_437);
+    tcase_add_test(tests, long_names_read_as_utf8);
+    tcase_add_loop_test(tests, long_names_of_every_length_are_found, 0, 6);
+    tcase_add_test(tests, a_long_name_survives_changes_to_its_file);
+    tcase_add_loop_test(tests, a_long_name_goes_when_its_entry_does, 0, 3);
+    tcase_add_test(tests, a_long_name_moves_with_its_file);
+    tcase_add_test(tests, a_name_can_be_used_again_and_again);
+    tcase_add_test(tests, deleting_one_duplicate_uncovers_the_other);
+}
