@@ -29,7 +29,7 @@ START_TEST(names_that_dos_cannot_open_are_refused)
 
     for (size_t i = 0; i < COUNT_OF(bad); i++) {
         ck_result(afs_touch(at(fs, "%s", bad[i]), 0, NULL), AFS_ERR_BAD_NAME);
-        ck_ok(afs_name_fit(fs, bad[i], 0, name, sizeof name));
+        ck_ok(afs_name_fit(fs, bad[i], 0, 0, name, sizeof name));
         ck_ok(afs_touch(at(fs, "%s", name), 0, NULL));
     }
     for (size_t i = 0; i < COUNT_OF(good); i++)
