@@ -1,0 +1,1 @@
+suites += tests/bulk/sidecar
