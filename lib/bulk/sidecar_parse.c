@@ -259,7 +259,7 @@ static bool is_decimal(const char *text)
 static int read_field(const char *const *field, enum place place,
                       struct afs_sidecar *sidecar)
 {
-    static const char what[][15] = {"a load address", "an exec address",
+    static const char what[][16] = {"a load address", "an exec address",
                                     "a length", "an access"};
     const char *hex = *field + (**field == '&');
     uint64_t value;
