@@ -132,7 +132,7 @@ typedef int (*afs_source_add_fn)(void *list, const char *name, uint32_t kind,
 struct afs_source_item {
     uint32_t struct_size; /**< Set by the library. */
     uint32_t nanoseconds; /**< The fraction of `modified`. */
-    int64_t modified;     /**< Seconds since 1970 UTC; 0 if unknown. */
+    int64_t modified;     /**< Seconds since 1970 UTC. Both 0: unknown. */
     uint64_t length;      /**< Bytes in a file. */
     void *handle;         /**< Passed to the other callbacks. */
     /** To fill with attributes that outrank every scheme, if there are any. */

@@ -101,7 +101,7 @@ static int open_item(struct afsi_copy *copy, struct afsi_item *item)
     if (!item->entry)
         return AFS_OK;
     item->has_fork = item->entry->fork;
-    if (opened.modified)
+    if (opened.modified || opened.nanoseconds)
         item->date = afs_date_from_seconds(
             afsi_hostfs_local_time(opened.modified), &item->time);
     rc = find_attrs(import, item,

@@ -55,7 +55,8 @@ static int open_node(void *context, void *folder, const char *name,
     item->handle = node;
     item->length = info.length;
     item->modified = info.modified;
-    item->nanoseconds = info.nanoseconds;
+    /* Tools that pack reproducibly date files at 0, which is not "unknown". */
+    item->nanoseconds = MAX(info.nanoseconds, 1);
     return AFS_OK;
 }
 
