@@ -73,7 +73,7 @@ static int make(fuse_req_t request, fuse_ino_t dir, const char *name,
     *node = node_new(mount, S_ISDIR(mode));
     error = *node ? place_prepare(&place, node_of(request, dir), name) : ENOMEM;
     if (!error)
-        error = place_choose(mount, &place, NULL);
+        error = place_choose(mount, &place, *node);
     if (!error)
         error = change_begin(mount);
     if (!error)

@@ -120,8 +120,8 @@ void node_detach(struct node *node);
 /* Whether a name is one that a program gives to a temporary file. */
 bool is_scratch(const char *shown);
 
-/* Choose the path on the disc for a new name. `mover` may be NULL. */
-int place_choose(struct mount *mount, struct place *place, struct node *mover);
+/* Choose the path on the disc for a node that is new, or is to move. */
+int place_choose(struct mount *mount, struct place *place, struct node *node);
 
 /* Log each name that the next mount will not show as this one does. */
 void log_fitted_names(struct mount *mount);

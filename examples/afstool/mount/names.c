@@ -48,7 +48,7 @@ static int try_name(struct mount *mount, struct place *place, const char *name,
 }
 
 static int fit_name(struct mount *mount, struct place *place,
-                    const char *wanted)
+                    const char *wanted, uint32_t flags)
 {
     /* Untagged, a backup's name could be cut down to that of its original. */
     uint32_t attempt = is_scratch(place->shown) ? 1 : 0;
@@ -56,8 +56,8 @@ static int fit_name(struct mount *mount, struct place *place,
     int error = EEXIST;
 
     for (; error == EEXIST && attempt < MOST_ATTEMPTS; attempt++) {
-        error = mount_errno(
-            mount, afs_name_fit(mount->fs, wanted, attempt, name, sizeof name));
+        error = mount_errno(mount, afs_name_fit(mount->fs, wanted, flags,
+                                                attempt, name, sizeof name));
         if (!error)
             error = try_name(mount, place, name, NULL);
     }
@@ -65,19 +65,21 @@ static int fit_name(struct mount *mount, struct place *place,
 }
 
 /* A name that fits once it is merely cut short was too long. */
-static int why_refused(struct mount *mount, const char *name)
+static int why_refused(struct mount *mount, const char *name, uint32_t flags)
 {
     char fitted[AFS_NAME_BUFFER];
 
     if (strlen(name) > mount->info.max_name ||
-        (afs_name_fit(mount->fs, name, 0, fitted, sizeof fitted) == AFS_OK &&
+        (afs_name_fit(mount->fs, name, flags, 0, fitted, sizeof fitted) ==
+             AFS_OK &&
          strlen(fitted) < strlen(name) && !strchr(fitted, '_')))
         return ENAMETOOLONG;
     return EINVAL;
 }
 
-int place_choose(struct mount *mount, struct place *place, struct node *mover)
+int place_choose(struct mount *mount, struct place *place, struct node *node)
 {
+    const uint32_t flags = node->is_dir ? AFS_NAME_DIRECTORY : 0U;
     char name[AFS_NAME_BUFFER];
     int error = mount_errno(mount, afs_name_from_host(mount->fs, place->shown,
                                                       AFS_NAMING_PLAIN, name,
@@ -85,12 +87,15 @@ int place_choose(struct mount *mount, struct place *place, struct node *mover)
 
     if (error)
         return error;
-    if (afs_name_check(mount->fs, name) == AFS_OK)
-        error = try_name(mount, place, name, mover);
+    /* An object may move under the name it has, even if no new one could. */
+    if (node->shown && strcmp(node->shown, place->shown) == 0 && !node->named)
+        error = try_name(mount, place, afs_path_name(node->path), node);
+    else if (afs_name_check(mount->fs, name, flags) == AFS_OK)
+        error = try_name(mount, place, name, node);
     else
-        error = why_refused(mount, name);
+        error = why_refused(mount, name, flags);
     if (error && (mount->fit_names || is_scratch(place->shown)))
-        error = fit_name(mount, place, name);
+        error = fit_name(mount, place, name, flags);
     return error;
 }
 
