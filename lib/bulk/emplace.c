@@ -77,7 +77,7 @@ static int find_target(afs_t *fs, const char *image, afs_path_t **target)
     int rc;
 
     snprintf(stem, sizeof stem, "%.*s", dot ? (int)(dot - leaf) : -1, leaf);
-    rc = afs_name_fit(fs, stem, 0, name, sizeof name);
+    rc = afs_name_fit(fs, stem, AFS_NAME_DIRECTORY, 0, name, sizeof name);
     if (rc == AFS_OK)
         rc = afs_path_new(fs, "", &root);
     if (rc == AFS_OK)

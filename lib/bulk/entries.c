@@ -25,6 +25,17 @@ void afsi_entries_free(struct afsi_folder *folder)
     afsi_table_clear(&folder->claims);
 }
 
+static uint32_t name_flags(const struct afsi_entry *entry)
+{
+    return entry->directory ? AFS_NAME_DIRECTORY : 0;
+}
+
+static bool will_do(const struct afsi_copy *copy,
+                    const struct afsi_entry *entry)
+{
+    return !afs_name_check(copy->task.fs, entry->wanted, name_flags(entry));
+}
+
 int afsi_entry_want(struct afsi_copy *copy, struct afsi_entry *entry,
                     const char *name)
 {
@@ -33,8 +44,7 @@ int afsi_entry_want(struct afsi_copy *copy, struct afsi_entry *entry,
 
     if (!p)
         return AFS_ERR_NOMEM;
-    if (!strpbrk(p, dotted ? ".:" : "/") ||
-        afs_name_check(copy->task.fs, p) == AFS_OK)
+    if (!strpbrk(p, dotted ? ".:" : "/") || will_do(copy, entry))
         return AFS_OK;
     while ((p = strpbrk(p, dotted ? ".:" : "/")))
         *p = dotted ? '/' : '.';
@@ -92,7 +102,7 @@ int afsi_entries_claim(struct afsi_copy *copy)
         struct afsi_entry *entry = &folder->entries[i];
         int rc;
 
-        if (entry->hidden || afs_name_check(copy->task.fs, entry->wanted) < 0)
+        if (entry->hidden || !will_do(copy, entry))
             continue;
         rc = afsi_claim(&folder->claims, entry->wanted, is_cased(copy));
         if (rc < 0)
@@ -103,10 +113,12 @@ int afsi_entries_claim(struct afsi_copy *copy)
 }
 
 /* The plain fit's claim holds the next number to try, so none is retried. */
-static int fit(struct afsi_copy *copy, const char *wanted, char *name)
+static int fit(struct afsi_copy *copy, const struct afsi_entry *entry,
+               char *name)
 {
     struct afsi_table *claims = &copy->folder->claims;
-    int rc = afs_name_fit(copy->task.fs, wanted, 0, name, AFS_NAME_BUFFER);
+    int rc = afs_name_fit(copy->task.fs, entry->wanted, name_flags(entry), 0,
+                          name, AFS_NAME_BUFFER);
     uint32_t attempt;
     uint64_t key;
 
@@ -117,8 +129,8 @@ static int fit(struct afsi_copy *copy, const char *wanted, char *name)
     if (!attempt)
         return afsi_table_put(claims, key, 1);
     while (rc == 0) {
-        rc = afs_name_fit(copy->task.fs, wanted, attempt++, name,
-                          AFS_NAME_BUFFER);
+        rc = afs_name_fit(copy->task.fs, entry->wanted, name_flags(entry),
+                          attempt++, name, AFS_NAME_BUFFER);
         if (rc == AFS_OK)
             rc = afsi_claim(claims, name, is_cased(copy));
     }
@@ -135,7 +147,7 @@ int afsi_entry_target(struct afsi_copy *copy, const struct afsi_entry *entry,
         *target = afs_path_keep(copy->single);
         return AFS_OK;
     }
-    rc = entry->claimed ? AFS_OK : fit(copy, entry->wanted, name);
+    rc = entry->claimed ? AFS_OK : fit(copy, entry, name);
     if (rc == AFS_OK)
         rc = afs_path_child(copy->folder->target,
                             entry->claimed ? entry->wanted : name, target);

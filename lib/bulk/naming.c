@@ -27,7 +27,8 @@ static const struct style {
 
 bool afsi_is_dotted(afs_t *fs)
 {
-    return afs_name_check(fs, "A/B") == AFS_OK && afs_name_check(fs, "A.B") < 0;
+    return afs_name_check(fs, "A/B", 0) == AFS_OK &&
+           afs_name_check(fs, "A.B", 0) < 0;
 }
 
 int afsi_check_naming(uint32_t naming)

@@ -131,7 +131,8 @@ int afs_sidecar_format(const struct afs_sidecar *sidecar, const char *name,
 {
     struct output out = {text, size, 0};
     struct afs_sidecar ours;
-    int rc = sidecar ? afsi_struct_in(&ours, sizeof ours, sidecar) : afsi_null_argument();
+    int rc = sidecar ? afsi_struct_in(&ours, sizeof ours, sidecar)
+                     : afsi_null_argument();
 
     if (rc == AFS_OK)
         rc = afsi_check_sidecar_scheme(ours.scheme);
