@@ -66,15 +66,19 @@ static int read_root(struct fat *fat, struct fat_dir *dir)
                                     dir->slots * SLOT_SIZE);
 }
 
+int afsi_fat_broken_dir(const struct fat_dir *dir)
+{
+    return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory's chain of clusters %s",
+                     dir->chain.fault ? dir->chain.fault : "is missing");
+}
+
 static int read_subdirectory(struct fat *fat, struct fat_dir *dir)
 {
     struct fat_chain *chain = &dir->chain;
     int rc = afsi_fat_follow(fat, dir->id, fat_max_dir_clusters(fat), chain);
 
     if (rc == AFS_OK && !chain->count)
-        rc = afsi_fail(AFS_ERR_BROKEN_DIR,
-                       "the directory's chain of clusters %s",
-                       chain->fault ? chain->fault : "is missing");
+        rc = afsi_fat_broken_dir(dir);
     if (rc == AFS_OK)
         rc = set_slots(fat, dir,
                        chain->count * fat->shape.cluster_size / SLOT_SIZE);
@@ -179,6 +183,9 @@ int afsi_fat_insert(struct fat *fat, struct fat_dir *dir, const uint8_t *slots,
     const size_t end = start + count;
     int rc = AFS_OK;
 
+    /* Its last cluster may be marked free, and so be given out again. */
+    if (dir->chain.fault)
+        return afsi_fat_broken_dir(dir);
     while (rc == AFS_OK && end > dir->slots)
         rc = afsi_fat_extend(fat, dir);
     if (rc < 0)

@@ -45,6 +45,9 @@ static inline size_t fat_max_dir_clusters(const struct fat *fat)
 /* A directory from the cache. It lasts until afsi_fat_trim(). */
 int afsi_fat_dir(struct fat *fat, uint64_t id, struct fat_dir **dir);
 
+/* The error for a directory whose chain has a fault, or is missing. */
+int afsi_fat_broken_dir(const struct fat_dir *dir);
+
 /* Empty the cache: if it has grown large, or in any case. */
 void afsi_fat_trim(struct fat *fat);
 void afsi_fat_drop_dirs(struct fat *fat);
@@ -87,8 +90,12 @@ int afsi_fat_index(const struct fat *fat, struct fat_dir *dir, size_t slot);
 
 void afsi_fat_drop_index(struct fat_dir *dir);
 
-/* Number the short name of an entry, held elsewhere, until `dir` lacks it. */
+/* Number an entry's short name until `dir` lacks it. Its long name is first. */
 int afsi_fat_make_unique(const struct fat *fat, struct fat_dir *dir,
                          uint8_t *slots, size_t long_slots);
+
+/* The same, but only if `dir` has that name. */
+int afsi_fat_free_name(const struct fat *fat, struct fat_dir *dir,
+                       uint8_t *slots, size_t long_slots);
 
 #endif

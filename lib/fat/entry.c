@@ -20,9 +20,7 @@ static void fill_node(const struct fat_dir *dir, size_t slot,
 static int require_complete(const struct fat_dir *dir)
 {
     if (dir->chain.fault && dir->end == dir->slots)
-        return afsi_fail(AFS_ERR_BROKEN_DIR,
-                         "the directory's chain of clusters %s",
-                         dir->chain.fault);
+        return afsi_fat_broken_dir(dir);
     return AFS_OK;
 }
 
@@ -127,12 +125,6 @@ int afsi_fat_make(struct afsi_volume *vol, const struct afsi_node *parent,
 
     if (rc < 0)
         return rc;
-    /* Its last cluster may be marked free, and so be given out again. */
-    if (dir->chain.fault)
-        return afsi_fail(AFS_ERR_BROKEN_DIR,
-                         "the directory's chain of clusters %s; repair the "
-                         "disc first",
-                         dir->chain.fault);
     afsi_fat_new_entry(entry, meta);
     afsi_fat_put_name(entry, name);
     if (fat_is_directory(entry))
@@ -180,23 +172,40 @@ static int rename_in_place(struct fat *fat, struct fat_dir *dir, size_t slot,
     return rc < 0 ? rc : afsi_fat_index(fat, dir, slot);
 }
 
-/* With a NULL name, the entry takes both of its own along. */
-static int copy_entry(struct fat *fat, const uint8_t *entry,
-                      const struct fat_names *names, struct fat_dir *to,
-                      const char *name)
+/* Copy an entry with both its names, as far as they are free in `to`. */
+static int copy_whole(struct fat *fat, const uint8_t *entry,
+                      const struct fat_names *names, struct fat_dir *to)
 {
-    const size_t before = name ? 0 : names->long_slots;
     uint8_t slots[(MAX_LONG_SLOTS + 1) * SLOT_SIZE];
+    size_t before;
     size_t rival;
-    int rc = AFS_OK;
+    int rc = afsi_fat_search(fat, to, fat_name(names), &rival);
 
+    if (rc < 0 && rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    before = rc == AFS_OK ? 0 : names->long_slots;
     memcpy(slots, entry - before * SLOT_SIZE, (before + 1) * SLOT_SIZE);
-    if (name)
-        afsi_fat_put_name(slots, name);
-    else if (afsi_fat_search(fat, to, names->short_name, &rival) !=
-             AFS_ERR_NOT_FOUND)
-        rc = afsi_fat_make_unique(fat, to, slots, before);
+    rc = afsi_fat_free_name(fat, to, slots, before);
     return rc < 0 ? rc : afsi_fat_insert(fat, to, slots, before + 1);
+}
+
+static int copy_as(struct fat *fat, const uint8_t *entry, struct fat_dir *to,
+                   const char *name)
+{
+    uint8_t copy[SLOT_SIZE];
+
+    afsi_fat_put_name(memcpy(copy, entry, SLOT_SIZE), name);
+    return afsi_fat_insert(fat, to, copy, 1);
+}
+
+/* Whether a rename asks for a name that the entry has and we cannot write. */
+static bool keeps_names(const struct fat_names *names, const char *name,
+                        const char *new_name)
+{
+    if (!names->long_slots)
+        return afsi_name_check(&afsi_fat12_format.names, new_name) < 0;
+    return strcmp(new_name, name) == 0 ||
+           strcmp(new_name, names->long_name) == 0;
 }
 
 int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
@@ -208,22 +217,21 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
     struct fat_names names;
     struct fat_dir *from;
     struct fat_dir *to;
+    bool keep;
     int rc = afsi_fat_home(fat, node, &from);
 
-    (void)name;
     if (rc == AFS_OK)
         rc = afsi_fat_dir(fat, parent->id, &to);
     if (rc < 0)
         return rc;
     afsi_fat_get_names(from->bytes, slot, &names);
-    if (strcmp(new_name, fat_name(&names)) == 0 ||
-        afsi_name_check(&afsi_fat12_format.names, new_name) < 0)
-        new_name = NULL;
+    keep = keeps_names(&names, name, new_name);
+    if (from == to && keep)
+        return AFS_OK;
     if (from == to)
-        return new_name
-                   ? rename_in_place(fat, to, slot, names.long_slots, new_name)
-                   : AFS_OK;
-    rc = copy_entry(fat, fat_slot(from, slot), &names, to, new_name);
+        return rename_in_place(fat, to, slot, names.long_slots, new_name);
+    rc = keep ? copy_whole(fat, fat_slot(from, slot), &names, to)
+              : copy_as(fat, fat_slot(from, slot), to, new_name);
     if (rc == AFS_OK)
         rc = afsi_fat_erase(fat, from, slot, names.long_slots);
     if (rc == AFS_OK && afsi_is_dir(node))

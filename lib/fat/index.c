@@ -131,3 +131,17 @@ int afsi_fat_make_unique(const struct fat *fat, struct fat_dir *dir,
         slots[i * SLOT_SIZE + LONG_CHECKSUM] = afsi_fat_checksum(entry);
     return AFS_OK;
 }
+
+int afsi_fat_free_name(const struct fat *fat, struct fat_dir *dir,
+                       uint8_t *slots, size_t long_slots)
+{
+    struct fat_names names;
+    size_t rival;
+    int rc;
+
+    afsi_fat_get_names(slots, long_slots, &names);
+    rc = afsi_fat_search(fat, dir, names.short_name, &rival);
+    if (rc == AFS_OK)
+        return afsi_fat_make_unique(fat, dir, slots, long_slots);
+    return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
+}

@@ -90,21 +90,6 @@ static int update_entry(struct fat_scan *scan, const struct fat_object *object)
     return afsi_fat_save(&scan->fat, dir, object->slot, 1);
 }
 
-/* Number a new entry's name if it is taken, and give the name it ends with. */
-static int settle_name(struct fat *fat, struct fat_dir *dir, uint8_t *entry,
-                       struct fat_names *names)
-{
-    size_t slot;
-    int rc;
-
-    afsi_fat_get_names(entry, 0, names);
-    rc = afsi_fat_search(fat, dir, names->short_name, &slot);
-    if (rc == AFS_OK)
-        rc = afsi_fat_make_unique(fat, dir, entry, 0);
-    afsi_fat_get_names(entry, 0, names);
-    return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
-}
-
 static void set_refuge(struct refuge *refuge, const uint8_t *entry)
 {
     struct fat_names names;
@@ -123,14 +108,13 @@ static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
                                struct refuge *refuge)
 {
     uint8_t entry[SLOT_SIZE];
-    struct fat_names names;
     int rc;
 
     if (root->end == root->slots && !root->holes)
         return AFS_OK;
     new_entry(scan, entry, &(struct fat_object){.directory = true},
               LOST_DIRECTORY);
-    rc = settle_name(&scan->fat, root, entry, &names);
+    rc = afsi_fat_free_name(&scan->fat, root, entry, 0);
     if (rc == AFS_OK)
         rc = afsi_fat_add_directory(&scan->fat, root, entry);
     if (rc == AFS_OK)
@@ -171,12 +155,13 @@ static int shelter(struct fat_scan *scan, struct fat_object *object,
 
     new_entry(scan, entry, object, scan->names + object->name);
     if (rc == AFS_OK)
-        rc = settle_name(&scan->fat, dir, entry, &names);
+        rc = afsi_fat_free_name(&scan->fat, dir, entry, 0);
     if (rc == AFS_OK)
         rc = afsi_fat_insert(&scan->fat, dir, entry, 1);
     if (rc < 0)
         return rc;
     object->home = (uint16_t)refuge->id;
+    afsi_fat_get_names(entry, 0, &names);
     snprintf(action, sizeof action, "linked it as %s%s", refuge->path,
              names.short_name);
     afsi_fat_report_lost(scan, object, action);

@@ -132,6 +132,26 @@ START_TEST(a_long_name_moves_with_its_file)
 }
 END_TEST
 
+START_TEST(a_move_by_the_short_name_keeps_the_long_one_if_it_is_free)
+{
+    struct disc *disc = either_disc(0);
+    afs_t *fs;
+
+    ck_ok(afs_mkdir(at(disc->fs, "/DIR"), 0, NULL));
+    put_long_file(disc, "", "FIRST", LONG_NAME, 10);
+    fs = disc->fs;
+    ck_ok(afs_rename(at(fs, LONG_NAME), at(fs, LONG_NAME), 0));
+    ck_ok(afs_rename(at(fs, LONG_NAME), at(fs, "DIR/" LONG_NAME), 0));
+    put_long_file(disc, "", "SECOND", LONG_NAME, 20);
+    fs = disc->fs;
+    ck_ok(afs_rename(at(fs, "SECOND"), at(fs, "DIR/SECOND"), 0));
+    ck_assert_str_eq(names_in(fs, "/DIR"), LONG_NAME "|SECOND|");
+    ck_ok(afs_rename(at(fs, "DIR/FIRST"), at(fs, "FIRST"), 0));
+    expect_random(at(fs, LONG_NAME), 10, 10);
+    expect_sound(disc);
+}
+END_TEST
+
 START_TEST(a_name_can_be_used_again_and_again)
 {
     afs_t *fs = either_disc(0)->fs;
@@ -168,6 +188,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_name_survives_changes_to_its_file);
     tcase_add_loop_test(tests, a_long_name_goes_when_its_entry_does, 0, 3);
     tcase_add_test(tests, a_long_name_moves_with_its_file);
+    tcase_add_test(tests,
+                   a_move_by_the_short_name_keeps_the_long_one_if_it_is_free);
     tcase_add_test(tests, a_name_can_be_used_again_and_again);
     tcase_add_test(tests, deleting_one_duplicate_uncovers_the_other);
 }
