@@ -222,7 +222,7 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
 
     if (rc == AFS_OK)
         rc = afsi_fat_dir(fat, parent->id, &to);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     afsi_fat_get_names(from->bytes, slot, &names);
     keep = keeps_names(&names, name, new_name);

@@ -153,7 +153,7 @@ static int set_length(struct fat *fat, const struct afsi_node *file,
                                   written - file->length);
     if (rc == AFS_OK)
         rc = afsi_fat_home(fat, file, &dir);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     entry = fat_slot(dir, (size_t)file->slot);
     put_le16(entry + ENT_CLUSTER, fat_first(chain));

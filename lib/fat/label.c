@@ -70,7 +70,7 @@ int afsi_fat_restore_label(struct fat *fat)
 
     if (rc == AFS_OK)
         rc = find_label(fat, &root, &slot);
-    if (rc < 0 || slot < root->end || !*fat->title ||
+    if (rc != AFS_OK || slot < root->end || !*fat->title ||
         afsi_fat_new_label(label, fat->title, 0) < 0)
         return rc;
     rc = afsi_fat_insert(fat, root, label, 1);

@@ -24,5 +24,6 @@ lib_libinternal_la_SOURCES += \
 	lib/fat/slot.c \
 	lib/fat/slot.h \
 	lib/fat/table.c \
-	lib/fat/volume.h
+	lib/fat/volume.h \
+	lib/fat/walk.c
 endif

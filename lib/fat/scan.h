@@ -80,14 +80,15 @@ void afsi_fat_scan_end(struct fat_scan *scan);
 int afsi_fat_add_object(struct fat_scan *scan, const struct fat_object *object,
                         const char *name);
 
-/* Claim for the objects from this one on, and for all that they lead to. */
-int afsi_fat_walk(struct fat_scan *scan, uint32_t from);
-
 /* Report damage to an object. `cluster` may be 0, for none. */
 void afsi_fat_fault(struct fat_scan *scan, uint32_t object,
                     enum afs_report_code code, uint32_t cluster,
                     const char *action, const char *format, ...)
     AFSI_PRINTF(6, 7);
+
+/* walk.c: claim for the objects from this one on, and all they lead to. */
+
+int afsi_fat_walk(struct fat_scan *scan, uint32_t from);
 
 /* claim.c: give an object as much of its chain as is sound. */
 

@@ -71,7 +71,7 @@ int afsi_fat_load_table(struct fat *fat)
     rc = fat->seen ? choose_copy(fat) : AFS_ERR_NOMEM;
     if (rc == AFS_OK)
         rc = afsi_fat_read_table(fat, fat->copy, &fat->links);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     fat->lowest = FIRST_CLUSTER;
     fat->limit = fat->shape.end;

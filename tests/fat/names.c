@@ -115,7 +115,7 @@ END_TEST
 START_TEST(a_long_name_moves_with_its_file)
 {
     struct disc *disc = either_disc(0);
-    afs_t *fs = disc->fs;
+    afs_t *fs;
 
     put_long_file(disc, "", "SHORT", "ReadMe.txt", 10);
     fs = disc->fs;
