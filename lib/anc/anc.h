@@ -156,7 +156,7 @@ bool afsi_anc_exists(struct anc *anc, unsigned object);
 /* False if the object has no name, and one was made up. */
 bool afsi_anc_get_name(struct anc *anc, unsigned object,
                        char name[NAME_BUFFER]);
-int afsi_anc_set_name(struct anc *anc, unsigned object, const char *name);
+void afsi_anc_set_name(struct anc *anc, unsigned object, const char *name);
 /* The first object with this name in a directory, or 0. */
 unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name);
 /* A directory slot that nothing has or points to, as an object; or 0. */

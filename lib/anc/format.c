@@ -152,15 +152,15 @@ static int anc_make(struct afsi_volume *vol, const struct afsi_node *dir,
     unsigned object = is_dir
                           ? afsi_anc_spare_dir(anc)
                           : afsi_anc_allocate(anc, USED_FILE, dir_number(dir));
-    int rc;
+    int rc = AFS_OK;
 
     if (!object)
         return afsi_fail(AFS_ERR_NO_SPACE, "the disc is full: all %d %s in use",
                          is_dir ? DIRS : CLUSTERS,
                          is_dir ? "directories are" : "clusters are");
     *parent_of(anc, object) = (uint8_t)dir_number(dir);
-    rc = afsi_anc_set_name(anc, object, name);
-    if (rc == AFS_OK && size)
+    afsi_anc_set_name(anc, object, name);
+    if (size)
         rc = afsi_anc_rewrite(anc, object, size, 0, data, size);
     return afsi_anc_commit(anc, rc);
 }
@@ -189,14 +189,21 @@ static int anc_rename(struct afsi_volume *vol, const struct afsi_node *node,
     struct anc_chain chain;
     int rc = chain_of(vol, node, &chain);
 
-    (void)name;
     if (rc < 0)
         return rc;
     *parent_of(anc, (unsigned)node->id) = (uint8_t)dir_number(dir);
     for (unsigned i = 1; i < chain.count; i++)
         *parent_of(anc, chain.clusters[i]) = (uint8_t)dir_number(dir);
-    return afsi_anc_commit(
-        anc, afsi_anc_set_name(anc, (unsigned)node->id, new_name));
+    /* A name from elsewhere may not divide into its fields as ours do. */
+    if (strcmp(name, new_name) != 0)
+        afsi_anc_set_name(anc, (unsigned)node->id, new_name);
+    return afsi_anc_commit(anc, AFS_OK);
+}
+
+/* No host could show a directory called "." or "..". */
+static bool is_only_dots(const char *name)
+{
+    return strspn(name, ".") == strlen(name) && strlen(name) <= 2;
 }
 
 const struct afsi_format afsi_anc_format = {
@@ -210,7 +217,9 @@ const struct afsi_format afsi_anc_format = {
               .cased = true,
               .max_length = NAME_BUFFER - 1,
               .max_stem = MAX_STEM,
-              .max_extension = MAX_EXT},
+              .max_extension = MAX_EXT,
+              .max_directory = MAX_DIR_NAME,
+              .is_reserved = is_only_dots},
     .create = afsi_anc_create,
     .open = afsi_anc_open,
     .close = anc_close,

@@ -49,24 +49,18 @@ bool afsi_anc_get_name(struct anc *anc, unsigned object, char name[NAME_BUFFER])
     return false;
 }
 
-int afsi_anc_set_name(struct anc *anc, unsigned object, const char *name)
+void afsi_anc_set_name(struct anc *anc, unsigned object, const char *name)
 {
     size_t stem = strcspn(name, ".");
     const char *ext = name + stem + (name[stem] == '.');
 
-    if (object <= CLUSTERS) {
-        put_field(cluster_of(anc, object) + FILE_STEM, MAX_STEM, name, stem);
-        put_field(cluster_of(anc, object) + FILE_EXT, MAX_EXT, ext,
-                  strlen(ext));
-        return AFS_OK;
+    if (object > CLUSTERS) {
+        put_field(dir_of(anc, object - CLUSTERS) + DIR_NAME, MAX_DIR_NAME, name,
+                  strlen(name));
+        return;
     }
-    if (strlen(name) > MAX_DIR_NAME)
-        return afsi_fail(AFS_ERR_BAD_NAME,
-                         "a directory's name must have 1 to %d bytes",
-                         MAX_DIR_NAME);
-    put_field(dir_of(anc, object - CLUSTERS) + DIR_NAME, MAX_DIR_NAME, name,
-              strlen(name));
-    return AFS_OK;
+    put_field(cluster_of(anc, object) + FILE_STEM, MAX_STEM, name, stem);
+    put_field(cluster_of(anc, object) + FILE_EXT, MAX_EXT, ext, strlen(ext));
 }
 
 unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name)

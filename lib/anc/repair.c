@@ -261,14 +261,11 @@ static void mend_files(struct mender *m)
 /* Give an object the nearest name to `wanted` that its directory lacks. */
 static void name_uniquely(struct anc *anc, unsigned object, const char *wanted)
 {
-    struct afsi_names rules = afsi_anc_format.names;
+    const struct afsi_names rules =
+        afsi_names_for(&afsi_anc_format.names, object > CLUSTERS);
     char name[NAME_BUFFER];
     uint32_t attempt = 0;
 
-    if (object > CLUSTERS) {
-        rules.max_length = MAX_DIR_NAME;
-        rules.max_stem = 0;
-    }
     do
         afsi_name_fit(&rules, wanted, attempt++, name);
     while (afsi_anc_find(anc, *parent_of(anc, object), name));
@@ -383,13 +380,10 @@ int afsi_anc_check(struct afsi_volume *vol, struct afsi_job *job)
 int afsi_anc_repair(struct afsi_volume *vol, struct afsi_job *job)
 {
     struct mender m = {.anc = vol->state, .job = job};
-    int rc = AFS_OK;
 
     mend(&m);
     if (m.no_room)
         return afsi_fail(AFS_ERR_NO_SPACE,
                          "there is no room to copy the cross-linked clusters");
-    if (afsi_store_size(vol->store) < VOL_SIZE)
-        rc = afsi_store_resize(vol->store, VOL_SIZE);
-    return afsi_anc_commit(m.anc, rc);
+    return afsi_anc_commit(m.anc, AFS_OK);
 }

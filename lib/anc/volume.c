@@ -40,6 +40,14 @@ bool afsi_anc_holds(struct anc *anc, unsigned cluster)
         data + MIN(fill_of(anc, cluster), room_of(anc, cluster)));
 }
 
+static bool is_cut_short(struct anc *anc)
+{
+    for (unsigned c = 1; c <= CLUSTERS; c++)
+        if (use_of(anc, c) != USED_EMPTY && !afsi_anc_holds(anc, c))
+            return true;
+    return false;
+}
+
 /* Two bytes are a weak signature, so the rest must make some sense too. */
 static bool is_plausible(struct anc *anc, bool salvage)
 {
@@ -100,26 +108,28 @@ int afsi_anc_open(struct afsi_volume *vol)
     if (!afsi_anc_has_header(anc))
         vol->warning = "the header is damaged";
     /* Lengthening the image would pass off zeros as the missing bytes. */
-    for (unsigned c = 1; c <= CLUSTERS; c++)
-        if (use_of(anc, c) != USED_EMPTY && !afsi_anc_holds(anc, c))
-            vol->warning = "the image has been cut short";
+    if (is_cut_short(anc))
+        vol->warning = "the image has been cut short";
     vol->needs_repair = vol->warning != NULL;
     return AFS_OK;
 }
 
 int afsi_anc_commit(struct anc *anc, int rc)
 {
-    for (size_t at = 0; at < VOL_SIZE && rc == AFS_OK; at += COMMIT_STEP) {
-        size_t size = MIN(COMMIT_STEP, VOL_SIZE - at);
+    size_t end;
+
+    /* An image that ends early, and cannot grow, serves while the files fit. */
+    if (rc == AFS_OK && afsi_store_size(anc->store) < VOL_SIZE &&
+        (afsi_store_can_grow(anc->store) || is_cut_short(anc)))
+        rc = afsi_store_resize(anc->store, VOL_SIZE);
+    end = (size_t)MIN(afsi_store_size(anc->store), VOL_SIZE);
+    for (size_t at = 0; at < end && rc == AFS_OK; at += COMMIT_STEP) {
+        size_t size = MIN(COMMIT_STEP, end - at);
 
         if (memcmp(anc->stored + at, anc->image + at, size) == 0)
             continue;
         memcpy(anc->stored + at, anc->image + at, size);
-        /* An image may end after its last file, until more is written. */
-        if (afsi_store_size(anc->store) < VOL_SIZE)
-            rc = afsi_store_resize(anc->store, VOL_SIZE);
-        if (rc == AFS_OK)
-            rc = afsi_store_write(anc->store, at, anc->image + at, size);
+        rc = afsi_store_write(anc->store, at, anc->image + at, size);
     }
     return rc;
 }

@@ -102,19 +102,20 @@ START_TEST(a_disc_made_by_hand_is_read_and_extended)
     POKE(CLUSTER(disc, 196), "\0\0\3two");
     POKE(CLUSTER(disc, 7), "deleted");
     POKE(INFO(disc, 9), "\0\1");
-    POKE(CLUSTER(disc, 9), "full");
+    POKE(CLUSTER(disc, 9), "full.html");
     POKE(CLUSTER(disc, 9) + 23, "\x01\x2A");
     memcpy(CLUSTER(disc, 9) + 25, random_bytes(3, 298), 298);
     fs = reopen(disc, 0);
     expect_clean(fs);
     expect_text(at(fs, "/v1.2.3/a.c"), "onetwo");
     ck_assert_int_eq(afs_exists(at(fs, "/deleted")), 0);
+    ck_ok(afs_rename(at(fs, "/full.html"), at(fs, "/v1.2.3/full.html"), 0));
     put_random(at(fs, "/new"), 4, 1000);
     ck_ok(afs_compact(fs, NULL));
     fs = reopen(disc, 0);
     expect_clean(fs);
     expect_text(at(fs, "/v1.2.3/a.c"), "onetwo");
-    expect_random(at(fs, "/full"), 3, 298);
+    expect_random(at(fs, "/v1.2.3/full.html"), 3, 298);
     expect_random(at(fs, "/new"), 4, 1000);
     EXPECT(disc->bytes, "\xFE\x01 boot");
     ck_assert_int_eq(CLUSTER(disc, 1)[22], 2 - _i);
@@ -162,6 +163,8 @@ START_TEST(names_that_do_not_fit_are_refused)
     ck_result(afs_touch(at(fs, "/a.html"), 0, NULL), AFS_ERR_BAD_NAME);
     ck_result(afs_mkdir(at(fs, "/sixteen-letters!"), 0, NULL),
               AFS_ERR_BAD_NAME);
+    ck_result(afs_mkdir(at(fs, "/.."), 0, NULL), AFS_ERR_BAD_NAME);
+    ck_ok(afs_mkdir(at(fs, "/.v1.2.3"), 0, NULL));
     ck_ok(afs_mkdir(at(fs, "/d"), 0, NULL));
     ck_result(afs_rename(at(fs, "/d"), at(fs, "/sixteen-letters!"), 0),
               AFS_ERR_BAD_NAME);

@@ -164,6 +164,20 @@ START_TEST(a_short_image_loses_only_what_is_missing)
 }
 END_TEST
 
+START_TEST(a_short_image_that_cannot_grow_serves_while_its_files_fit)
+{
+    struct disc *disc = disc_of(sample()->bytes, A + 8 * 323);
+    afs_t *fs = reopen(disc, 0);
+
+    ck_ok(afs_unlink(at(fs, "/a")));
+    ck_ok(afs_compact(fs, NULL));
+    put_random(at(fs, "/fits"), 5, 1200);
+    ck_result(afs_touch(at(fs, "/more"), 0, NULL), AFS_ERR_NO_SPACE);
+    expect_clean(fs = reopen(disc, 0));
+    expect_random(at(fs, "/fits"), 5, 1200);
+}
+END_TEST
+
 START_TEST(random_damage_is_always_mended)
 {
     const struct disc *sound = sample();
@@ -199,5 +213,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, lost_directories_keep_their_subtrees, 0, 2);
     tcase_add_test(tests, files_outlive_the_header_and_tables);
     tcase_add_test(tests, a_short_image_loses_only_what_is_missing);
+    tcase_add_test(tests,
+                   a_short_image_that_cannot_grow_serves_while_its_files_fit);
     tcase_add_test(tests, random_damage_is_always_mended);
 }
