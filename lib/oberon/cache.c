@@ -50,6 +50,8 @@ int afsi_oberon_put64(struct oberon *o, uint64_t sector, size_t offset,
 
 int afsi_oberon_put_new(struct oberon *o, uint64_t sector, const uint8_t *page)
 {
+    /* If the flush is rolled back, no mark may stay for a repair to find. */
+    afsi_store_protect(o->store, offset_of(&o->shape, sector), PIECE);
     o->cached[sector % CACHED_PAGES] = sector;
     memcpy(o->cache[sector % CACHED_PAGES], page, SECTOR);
     return afsi_store_write(o->store, offset_of(&o->shape, sector), page,

@@ -56,12 +56,11 @@ static bool claim(struct survey *s, uint64_t sector)
 
 int afsi_oberon_add_page(struct survey *s, uint64_t sector, uint32_t mark)
 {
-    if (afsi_reserve(&s->pages, &s->page_capacity, s->page_count + 1,
-                     sizeof *s->pages) < 0 ||
-        afsi_table_put(&s->page_places, sector, (uint32_t)s->page_count + 1) <
-            0)
+    const struct page page = {sector, mark, false};
+
+    if (AFSI_PUSH(s->pages, page) < 0 ||
+        afsi_table_put(&s->page_places, sector, (uint32_t)s->pages.count) < 0)
         return AFS_ERR_NOMEM;
-    s->pages[s->page_count++] = (struct page){sector, mark, false};
     if (!claim(s, sector))
         afsi_damage(s->job, AFS_REPORT_CROSS_LINK, NULL, sector,
                     "left the file a copy",

@@ -237,12 +237,15 @@ static int oberon_remove(struct afsi_volume *vol, const struct afsi_node *node,
                          const char *name)
 {
     struct oberon *o = vol->state;
-    int rc = unlink_node(o, node, name);
+    int rc = afsi_oberon_prepare(o);
 
     if (rc == AFS_OK)
         rc = afsi_is_dir(node) ? release_directory(o, node)
                                : afsi_oberon_truncate(o, node->id, 0);
-    return rc < 0 ? rc : afsi_oberon_header_free(o, node->id);
+    if (rc == AFS_OK)
+        rc = afsi_oberon_header_free(o, node->id);
+    /* Last, since a longer name may move up in its place and split a page. */
+    return rc < 0 ? rc : unlink_node(o, node, name);
 }
 
 static int oberon_rename(struct afsi_volume *vol, const struct afsi_node *node,

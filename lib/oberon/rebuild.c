@@ -26,9 +26,8 @@ struct rebuild {
     bool keep_data;
     struct item *items; /* by directory, then by name */
     size_t item_count;
-    struct run *runs; /* of the file in hand */
-    size_t run_count;
-    size_t run_capacity;
+    AFSI_ARRAY(struct run) runs; /* of the file in hand */
+    uint64_t done;               /* objects and sectors */
 };
 
 static bool is_directory(const struct object *object)
@@ -169,9 +168,9 @@ static int clear_volume(struct rebuild *r)
     o->next_free = o->chain = 0;
     if (r->keep_data)
         memcpy(o->map, s->data, (size_t)DIV_UP(r->old.sectors, 8));
-    for (size_t i = 0; i < s->page_count && rc == AFS_OK; i++)
-        if (!get_bit(o->map, s->pages[i].sector))
-            rc = afsi_oberon_erase(o, s->pages[i].sector);
+    for (size_t i = 0; i < s->pages.count && rc == AFS_OK; i++)
+        if (!get_bit(o->map, s->pages.at[i].sector))
+            rc = afsi_oberon_erase(o, s->pages.at[i].sector);
     return rc == AFS_OK && o->label == LABEL_GOOD ? afsi_oberon_store_label(o)
                                                   : rc;
 }
@@ -274,18 +273,23 @@ static int write_directories(struct rebuild *r)
 
 static int add_to_runs(struct rebuild *r, uint64_t block, uint64_t sector)
 {
-    struct run *last = r->run_count ? &r->runs[r->run_count - 1] : NULL;
+    const struct run run = {block, sector, 1};
+    struct run *last = r->runs.count ? &r->runs.at[r->runs.count - 1] : NULL;
 
     if (last && last->block + last->count == block &&
         last->sector + last->count == sector) {
         last->count++;
         return AFS_OK;
     }
-    if (afsi_reserve(&r->runs, &r->run_capacity, r->run_count + 1,
-                     sizeof *last) < 0)
-        return AFS_ERR_NOMEM;
-    r->runs[r->run_count++] = (struct run){block, sector, 1};
-    return AFS_OK;
+    return AFSI_PUSH(r->runs, run);
+}
+
+static int advance(struct rebuild *r, uint64_t steps)
+{
+    const uint64_t total = r->s.count + r->s.claims;
+
+    r->done += MIN(steps, total - r->done);
+    return afsi_progress(r->s.job, r->done, total);
 }
 
 static int place_block(void *context, struct pointer *pointer)
@@ -305,6 +309,8 @@ static int place_block(void *context, struct pointer *pointer)
     if (rc == AFS_OK && sector != pointer->sector)
         rc = afsi_store_move(o->store, offset_of(&o->shape, sector),
                              offset_of(&r->old, pointer->sector), SECTOR);
+    if (rc == AFS_OK)
+        rc = advance(r, 1);
     return rc < 0 ? rc : add_to_runs(r, pointer->block, sector);
 }
 
@@ -320,11 +326,11 @@ static int write_file(struct rebuild *r, const struct object *file)
         .context = r};
     int rc;
 
-    r->run_count = 0;
+    r->runs.count = 0;
     rc = afsi_oberon_walk(&walk, file->header);
-    for (size_t i = 0; i < r->run_count && rc == AFS_OK; i++)
-        rc = afsi_oberon_attach(r->s.o, file->id, r->runs[i].block,
-                                r->runs[i].sector, r->runs[i].count);
+    for (size_t i = 0; i < r->runs.count && rc == AFS_OK; i++)
+        rc = afsi_oberon_attach(r->s.o, file->id, r->runs.at[i].block,
+                                r->runs.at[i].sector, r->runs.at[i].count);
     return rc;
 }
 
@@ -341,9 +347,11 @@ static int write_volume(struct rebuild *r)
         if (s->objects[i].type == OBJECT_FILE)
             rc = write_file(r, &s->objects[i]);
         if (rc == AFS_OK)
-            rc = afsi_progress(s->job, i + 1, s->count);
+            rc = advance(r, 1);
     }
-    return rc < 0 ? rc : afsi_oberon_store_map(s->o);
+    if (rc == AFS_OK)
+        rc = afsi_oberon_store_map(s->o);
+    return rc < 0 ? rc : advance(r, UINT64_MAX);
 }
 
 static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
@@ -363,7 +371,7 @@ static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
     if (rc == AFS_ERR_NO_SPACE && keep_data)
         afsi_explain("the disc has no room for what the repair must copy");
     free(r.items);
-    free(r.runs);
+    free(r.runs.at);
     afsi_oberon_survey_end(&r.s);
     return rc;
 }

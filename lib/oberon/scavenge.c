@@ -4,13 +4,7 @@
  */
 #include "oberon/survey.h"
 
-struct strays {
-    uint64_t *sectors; /* of directory pages */
-    size_t count;
-    size_t capacity;
-};
-
-static int inspect(struct survey *s, uint64_t sector, struct strays *strays)
+static int inspect(struct survey *s, uint64_t sector)
 {
     const struct shape *shape = &s->o->shape;
     uint8_t start[HPAGE_HEADERS];
@@ -21,12 +15,7 @@ static int inspect(struct survey *s, uint64_t sector, struct strays *strays)
     mark = rc < 0 ? 0 : afsi_oberon_page_mark(shape, sector, start);
     if (mark == HEADER_MARK)
         return afsi_oberon_add_page(s, sector, mark);
-    if (mark == DIR_MARK)
-        rc = afsi_reserve(&strays->sectors, &strays->capacity,
-                          strays->count + 1, sizeof sector);
-    if (mark == DIR_MARK && rc == AFS_OK)
-        strays->sectors[strays->count++] = sector;
-    return rc;
+    return mark == DIR_MARK ? AFSI_PUSH(s->strays, sector) : rc;
 }
 
 /* Set the bits of the sectors in a chunk that could hold a lost page. */
@@ -55,7 +44,7 @@ static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
     return AFS_OK;
 }
 
-static int find_pages(struct survey *s, struct strays *strays)
+static int find_pages(struct survey *s)
 {
     const struct shape *shape = &s->o->shape;
     int rc = AFS_OK;
@@ -68,7 +57,7 @@ static int find_pages(struct survey *s, struct strays *strays)
             if (!suspects[i % CHUNK / 8])
                 i |= 7;
             else if (get_bit(suspects, i % CHUNK) && !is_reserved(shape, i))
-                rc = inspect(s, i, strays);
+                rc = inspect(s, i);
         }
         if (rc == AFS_OK)
             rc = afsi_progress(s->job, at, shape->sectors);
@@ -119,10 +108,10 @@ static int adopt_headers(struct survey *s, bool files_too)
 {
     int rc = AFS_OK;
 
-    for (size_t p = 0; p < s->page_count && rc == AFS_OK; p++)
+    for (size_t p = 0; p < s->pages.count && rc == AFS_OK; p++)
         for (unsigned i = 0;
-             i < PAGE_HEADERS && s->pages[p].mark == HEADER_MARK && !rc; i++)
-            rc = adopt_header(s, s->pages[p].sector * IDS_PER_PAGE + i,
+             i < PAGE_HEADERS && s->pages.at[p].mark == HEADER_MARK && !rc; i++)
+            rc = adopt_header(s, s->pages.at[p].sector * IDS_PER_PAGE + i,
                               files_too);
     return rc;
 }
@@ -177,15 +166,13 @@ static int adopt_stray(struct survey *s, uint64_t sector)
 /* Directories come first, since they know the names of the rest. */
 int afsi_oberon_scavenge(struct survey *s)
 {
-    struct strays strays = {0};
-    int rc = find_pages(s, &strays);
+    int rc = find_pages(s);
 
     s->scavenging = true;
     if (rc == AFS_OK)
         rc = adopt_headers(s, false);
-    for (size_t i = 0; i < strays.count && rc == AFS_OK; i++)
-        rc = adopt_stray(s, strays.sectors[i]);
-    free(strays.sectors);
+    for (size_t i = 0; i < s->strays.count && rc == AFS_OK; i++)
+        rc = adopt_stray(s, s->strays.at[i]);
     if (rc == AFS_OK)
         rc = adopt_headers(s, true);
     for (size_t i = 0; i < s->count && rc == AFS_OK; i++)

@@ -128,9 +128,9 @@ static int check_tables(struct survey *s)
     const struct shape *shape = &s->o->shape;
     int rc = AFS_OK;
 
-    for (size_t i = 0; i < s->page_count && rc == AFS_OK; i++)
-        if (s->pages[i].mark == HEADER_MARK)
-            rc = check_header_page(s, &s->pages[i]);
+    for (size_t i = 0; i < s->pages.count && rc == AFS_OK; i++)
+        if (s->pages.at[i].mark == HEADER_MARK)
+            rc = check_header_page(s, &s->pages.at[i]);
     for (uint64_t at = 0;
          at < shape->sectors && shape->has_bitmaps && rc == AFS_OK; at += CHUNK)
         rc = check_bitmap(s, at);
@@ -164,7 +164,8 @@ void afsi_oberon_survey_end(struct survey *s)
     while (s->count)
         free(s->objects[--s->count].name);
     free(s->objects);
-    free(s->pages);
+    free(s->pages.at);
+    free(s->strays.at);
     free(s->used);
     free(s->data);
     afsi_table_clear(&s->ids);
@@ -185,14 +186,14 @@ static int find_room_for_headers(struct survey *s)
     struct oberon *o = s->o;
     int rc = AFS_OK;
 
-    for (size_t i = 0; i < s->page_count && !o->chain && rc == AFS_OK; i++) {
+    for (size_t i = 0; i < s->pages.count && !o->chain && rc == AFS_OK; i++) {
         const uint8_t *page;
 
-        if (s->pages[i].mark != HEADER_MARK)
+        if (s->pages.at[i].mark != HEADER_MARK)
             continue;
-        rc = afsi_oberon_get(o, s->pages[i].sector, &page);
+        rc = afsi_oberon_get(o, s->pages.at[i].sector, &page);
         if (rc == AFS_OK && afsi_oberon_free_headers(page))
-            o->chain = address_of(&o->shape, s->pages[i].sector);
+            o->chain = address_of(&o->shape, s->pages.at[i].sector);
     }
     return rc;
 }

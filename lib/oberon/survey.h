@@ -40,9 +40,8 @@ struct survey {
     size_t examined;
     struct afsi_table ids; /* to a place in `objects`, plus 1 */
 
-    struct page *pages; /* header pages and directory pages */
-    size_t page_count;
-    size_t page_capacity;
+    AFSI_ARRAY(struct page) pages; /* header pages and directory pages */
+    AFSI_ARRAY(uint64_t) strays;   /* directory pages that were not reached */
     struct afsi_table page_places; /* sector to a place in `pages`, plus 1 */
 
     uint8_t *used;   /* a bit for each sector that something has */
@@ -62,7 +61,7 @@ static inline struct page *page_at(const struct survey *s, uint64_t sector)
 {
     uint32_t place = afsi_table_get(&s->page_places, sector);
 
-    return place ? &s->pages[place - 1] : NULL;
+    return place ? &s->pages.at[place - 1] : NULL;
 }
 
 /* survey.c. A survey must be ended, even if it fails. */
