@@ -52,15 +52,24 @@ static int look_past_end(const struct audit *audit)
     return afsi_fat_save(audit->fat, dir, old_end, used - old_end);
 }
 
+static bool is_plain_label(const uint8_t *slot)
+{
+    return !fat_is_directory(slot) && !fat_cluster_of(slot) &&
+           !get_le32(slot + ENT_LENGTH);
+}
+
 /* Erase a slot that has no place here. *owned counts down a long name. */
 static int weed_slot(const struct audit *audit, size_t index, size_t *owned,
                      uint32_t *rubbish, uint32_t *orphans)
 {
     struct fat_dir *dir = audit->dir;
     const uint8_t *slot = fat_slot(dir, index);
+    enum fat_kind kind = afsi_fat_kind(audit->fat, slot);
     struct fat_names names;
 
-    switch (afsi_fat_kind(audit->fat, slot)) {
+    if (kind == SLOT_LABEL && !is_plain_label(slot))
+        kind = SLOT_RUBBISH;
+    switch (kind) {
     case SLOT_FREE:
         return AFS_OK;
     case SLOT_ENTRY:

@@ -111,6 +111,28 @@ static int mend_tables(struct fat *fat)
     return rc < 0 ? rc : afsi_fat_set(fat, 1, LINK_END);
 }
 
+/* It harms nothing, but other systems ask for a check until it is cleared. */
+static int clear_dirty_flag(struct fat_scan *scan)
+{
+    struct fat *fat = &scan->fat;
+    uint8_t *state = fat->boot + BPB_STATE;
+    const bool in_boot =
+        fat->boot[BPB_EXTENDED] == EXTENDED_MARK && *state & STATE_DIRTY;
+    int rc;
+
+    if (!in_boot && (fat->links[1] & LINK_CLEAN_BITS) == LINK_CLEAN_BITS)
+        return AFS_OK;
+    scan->job->improvable = true;
+    afsi_report(scan->job, AFS_REPORT_HEADER, AFS_SEVERITY_NOTICE, NULL,
+                "the volume was not unmounted cleanly%s",
+                fat->pretend ? "" : "; it is now marked clean");
+    rc = afsi_fat_set(fat, 1, LINK_END);
+    if (rc < 0 || !in_boot || fat->pretend)
+        return rc;
+    *state &= (uint8_t)~STATE_DIRTY;
+    return afsi_store_write(fat->store, fat->shape.boot + BPB_STATE, state, 1);
+}
+
 static int scan_tables(struct fat_scan *scan)
 {
     struct fat *fat = &scan->fat;
@@ -120,7 +142,9 @@ static int scan_tables(struct fat_scan *scan)
         rc = afsi_fat_read_table(fat, fat->copy, &scan->found);
     for (uint32_t copy = 0; copy < fat->shape.copies && rc == AFS_OK; copy++)
         rc = compare_copy(scan, copy);
-    return rc < 0 || fat->pretend ? rc : mend_tables(fat);
+    if (rc == AFS_OK && !fat->pretend)
+        rc = mend_tables(fat);
+    return rc < 0 ? rc : clear_dirty_flag(scan);
 }
 
 static int scan_tree(struct fat_scan *scan)

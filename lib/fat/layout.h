@@ -20,6 +20,7 @@ enum {                        /* bytes  meaning */
        BPB_MANY_SECTORS = 32, /*  4 */
        BPB_DRIVE = 36,        /*  1  the BIOS's number */
        BPB_FAT32_TABLE = 36,  /*  4  on FAT32, in place of BPB_TABLE */
+       BPB_STATE = 37,        /*  1  STATE_DIRTY, if BPB_EXTENDED is marked */
        BPB_EXTENDED = 38,     /*  1  EXTENDED_MARK if the next three exist */
        BPB_SERIAL = 39,       /*  4 */
        BPB_LABEL = 43,        /* 11  a copy of the root's label */
@@ -31,6 +32,9 @@ enum {                        /* bytes  meaning */
 };
 
 enum { EXTENDED_MARK = 0x29, BOOT_MAGIC = 0xAA55, MAX_SECTOR_SIZE = 4096 };
+
+/* Set while mounted. FAT16 also clears these bits of its second entry. */
+enum { STATE_DIRTY = 0x01, LINK_CLEAN_BITS = 0xC000 };
 
 #define NO_LABEL "NO NAME    "
 

@@ -76,6 +76,15 @@ static void add_rubbish(struct disc *disc)
     memset(entry(disc, "SHORT") + 5 * SLOT_SIZE, 0xF6, SLOT_SIZE);
 }
 
+static void add_label_with_length(struct disc *disc)
+{
+    uint8_t *label = entry(disc, "SHORT") + SLOT_SIZE;
+
+    memset(label, 'L', SHORT_NAME_SIZE);
+    label[ENT_ATTRIBUTES] = ATTR_LABEL;
+    label[ENT_LENGTH] = 1;
+}
+
 static void add_dot_to_root(struct disc *disc)
 {
     memcpy(entry(disc, "SHORT") + SLOT_SIZE, cluster_bytes(disc, DIR),
@@ -147,6 +156,7 @@ static const struct {
     {misdirect_dot_dot, AFS_REPORT_PARENT},
     {zero_the_dots, AFS_REPORT_PARENT},
     {add_rubbish, AFS_REPORT_BAD_DIR},
+    {add_label_with_length, AFS_REPORT_BAD_DIR},
     {add_dot_to_root, AFS_REPORT_BAD_DIR},
     {orphan_long_name, AFS_REPORT_BAD_NAME},
     {link_to_ancestor, AFS_REPORT_LOOP},
@@ -173,8 +183,26 @@ START_TEST(repair_restores_the_tree_exactly)
 }
 END_TEST
 
+START_TEST(a_dirty_flag_is_no_damage_but_repair_clears_it)
+{
+    struct reports *found = collect_reports();
+    struct disc *disc = sample_disc(_i);
+
+    put_link(disc, 1, _i ? 0x7FFF : LINK_END);
+    disc->bytes[BPB_STATE] = _i ? 0 : STATE_DIRTY;
+    ck_ok(afs_check(reopen(disc, 0), &found->job));
+    ck_contains(found->text, "not unmounted cleanly");
+    ck_ok(afs_repair(disc->fs, NULL));
+    expect_sound(disc);
+    ck_assert_uint_eq(get_link(disc, 1), LINK_END);
+    ck_assert_uint_eq(disc->bytes[BPB_STATE], 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_dirty_flag_is_no_damage_but_repair_clears_it,
+                        0, 2);
     tcase_add_loop_test(tests, repair_restores_the_tree_exactly, 0,
                         2 * COUNT_OF(harms));
 }
