@@ -91,9 +91,10 @@ static int follow_pointers(struct disc *disc, const uint32_t pointer[2])
         }
     }
     afsi_store_set_order(disc->store, best_order);
-    if (best)
-        return MIN(weigh(disc, pointer[best_copy], &seen_magic), AFS_OK);
-    return seen_magic ? AFS_ERR_INFO_SECTOR : AFS_ERR_UNKNOWN_FORMAT;
+    if (!best)
+        return seen_magic ? AFS_ERR_INFO_SECTOR : AFS_ERR_UNKNOWN_FORMAT;
+    best = weigh(disc, pointer[best_copy], &seen_magic);
+    return MIN(best, AFS_OK);
 }
 
 /* A pointer is right if it leads to a copy, wherever that is. */

@@ -1,5 +1,6 @@
 /* Finding a partition whose pointers, or info sectors too, are gone. */
 #include "acorn/disc.h"
+#include "base/bits.h"
 
 enum { SCAN_SECTORS = 64, NOT_A_BITMAP = UINT16_MAX };
 
@@ -44,9 +45,10 @@ struct evidence {
     struct disc *disc;
     const struct afsi_adfs_host *host;
     uint32_t sectors;
-    uint32_t first_map; /* the first live map block, or 0 */
+    uint32_t first_held;
     /* For each sector, the fewest sectors that it could be the bitmap of. */
     uint16_t *span;
+    uint8_t *held; /* live map blocks, and the sectors that they list */
 };
 
 static uint16_t bitmap_span(const uint8_t *raw)
@@ -65,6 +67,19 @@ static uint16_t bitmap_span(const uint8_t *raw)
     return (uint16_t)span;
 }
 
+static void note_map(struct evidence *evidence, uint32_t sector,
+                     const uint8_t *raw)
+{
+    put_bit(evidence->held, sector, true);
+    for (size_t at = MAP_EXTENTS; at < MAP_NEXT; at += MAP_EXTENT_SIZE) {
+        uint32_t start = get_le24(raw + at);
+        uint32_t count = MIN(get_le16(raw + at + 3), MAX_PER_CYLINDER);
+
+        if (start + count <= evidence->sectors)
+            afsi_bits_fill(evidence->held, start, start + count, true);
+    }
+}
+
 /* An info sector in a file, or from before a reformat, is in the wrong place.
  */
 static int look_at(void *context, uint32_t sector, const uint8_t *raw)
@@ -74,9 +89,8 @@ static int look_at(void *context, uint32_t sector, const uint8_t *raw)
     const struct afsi_adfs_host *host = evidence->host;
 
     evidence->span[sector] = bitmap_span(raw);
-    if (!evidence->first_map && afsi_map_is_live(raw) &&
-        (!host->valid || sector >= host->sectors))
-        evidence->first_map = sector;
+    if (afsi_map_is_live(raw) && (!host->valid || sector >= host->sectors))
+        note_map(evidence, sector, raw);
     if (sector < ADFS_FIXED_SECTORS ||
         !afsi_disc_adopt(evidence->disc, raw, sector) ||
         (host->valid && host->sectors > geo->first))
@@ -92,7 +106,7 @@ static uint32_t start_for(const struct evidence *evidence,
                           uint32_t per_cylinder)
 {
     const struct afsi_adfs_host *host = evidence->host;
-    uint32_t start = evidence->first_map - evidence->first_map % per_cylinder;
+    uint32_t start = evidence->first_held - evidence->first_held % per_cylinder;
 
     if (host->valid)
         return host->sectors % per_cylinder ? 0 : host->sectors;
@@ -112,8 +126,13 @@ static int64_t score(const struct evidence *evidence, uint32_t start,
     for (uint32_t at = start; at < evidence->sectors; at += per_cylinder) {
         uint32_t span = evidence->span[at];
 
-        points +=
-            span > per_cylinder ? -4 : (span > 0) + (span == per_cylinder);
+        if (span > per_cylinder || get_bit(evidence->held, at))
+            points -= 4;
+        else if (span)
+            points += 1 + (span == per_cylinder);
+        else /* a full cylinder's is blank, but objects step round it */
+            points += get_bit(evidence->held, at - 1) &&
+                      get_bit(evidence->held, at + 1);
     }
     return points;
 }
@@ -146,14 +165,14 @@ static bool infer(const struct evidence *evidence, struct geometry *geo)
 {
     const struct afsi_adfs_host *host = evidence->host;
 
-    if (!evidence->first_map)
+    if (evidence->first_held == evidence->sectors)
         return false;
     if (infer_plain(evidence, geo))
         return true;
     *geo = afsi_geometry_filestore_floppy();
     return evidence->sectors == geo->end &&
            (host->valid ? host->sectors == geo->first
-                        : evidence->first_map == geo->first + 2);
+                        : evidence->first_held == geo->first + 2);
 }
 
 /* Build an info sector from the layout alone. 1 if it finds the root too. */
@@ -181,12 +200,14 @@ static int try_order(struct evidence *evidence, enum afs_track_order order)
     int rc;
 
     afsi_store_set_order(disc->store, order);
-    evidence->first_map = 0;
+    afsi_bits_fill(evidence->held, 0, evidence->sectors, false);
     rc = afsi_disc_scan(disc, 0, evidence->sectors, look_at, evidence);
     if (rc > 0) {
         rc = afsi_disc_is_root(disc, root_sin(disc));
         return rc < 0 ? rc : INFO + rc;
     }
+    evidence->first_held =
+        afsi_bits_find(evidence->held, 0, evidence->sectors, true);
     if (rc < 0 || !infer(evidence, &geo))
         return rc;
     rc = invent(disc, &geo);
@@ -204,8 +225,9 @@ int afsi_disc_salvage(struct disc *disc, const struct afsi_adfs_host *host)
     evidence.sectors =
         (uint32_t)MIN(afsi_store_size(disc->store) / SECTOR, MAX_SECTORS);
     evidence.span = afsi_alloc(evidence.sectors, sizeof *evidence.span);
-    if (!evidence.span)
-        return AFS_ERR_NOMEM;
+    evidence.held = afsi_bits_new(evidence.sectors);
+    if (!evidence.span || !evidence.held)
+        rc = AFS_ERR_NOMEM;
     for (uint32_t order = 0; order < orders && rc >= 0; order++) {
         rc = try_order(&evidence, order);
         if (rc > best) {
@@ -216,5 +238,6 @@ int afsi_disc_salvage(struct disc *disc, const struct afsi_adfs_host *host)
     if (rc >= 0 && orders > 1)
         rc = try_order(&evidence, best_order);
     free(evidence.span);
+    free(evidence.held);
     return rc == NOTHING ? AFS_ERR_UNKNOWN_FORMAT : MIN(rc, AFS_OK);
 }
