@@ -25,6 +25,9 @@ AC_DEFUN([AFS_COMPILER], [
   AFS_TRY_FLAG([WRAP_LDFLAGS], [-Wl,--wrap=afs_no_such_symbol])
   echo 'V { global: main; };' >conftest.sym
   AFS_TRY_FLAG([afs_version_script], [-Wl,--version-script=conftest.sym])
+  AS_IF([test -n "$WRAP_LDFLAGS"],
+    [WRAP_LDFLAGS=-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free])
+  AC_SUBST([WRAP_LDFLAGS])
   AC_SUBST([BASE_CFLAGS])
   AC_SUBST([STRICT_CFLAGS])
   AC_SUBST([HIDDEN_CFLAGS])

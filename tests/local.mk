@@ -5,11 +5,12 @@
 # as the defaults below give it its source, flags and libraries.
 suites =
 AM_DEFAULT_SOURCE_EXT = .c
-LDADD = tests/libsupport.la lib/libinternal.la $(CHECK_LIBS)
+LDADD = tests/libsupport.la lib/libinternal.la $(CHECK_LIBS) $(WRAP_LDFLAGS)
 
 TEST_EXTENSIONS = .sh
 AM_TESTS_ENVIRONMENT = \
 	export AFS_TEST_DATA='$(abs_top_srcdir)/tests/data'; \
+	export AFS_TEST_DISCS='$(abs_top_builddir)/tests/discs'; \
 	export AFSTOOL='$(abs_top_builddir)/examples/afstool/afstool$(EXEEXT)';
 
 if HAVE_CHECK
@@ -22,8 +23,29 @@ tests_libsupport_la_SOURCES = \
 	tests/support/disc.c \
 	tests/support/files.c \
 	tests/support/main.c \
+	tests/support/model.c \
+	tests/support/sim.c \
+	tests/support/sim.h \
 	tests/support/support.c \
-	tests/support/support.h
+	tests/support/support.h \
+	tests/support/workload.c \
+	tests/support/workload.h
+if HAVE_LD_WRAP
+tests_libsupport_la_SOURCES += tests/support/alloc.c
+endif
+
+# The images in tests/data, unpacked.
+check_DATA = \
+	tests/discs/crashed-v1.dat \
+	tests/discs/crashed-v1.dat-journal \
+	tests/discs/filestore-floppy.img \
+	tests/discs/school-v092.dat \
+	tests/discs/school-v124.dat \
+	tests/discs/wfsinit-fresh.dat
+CLEANFILES += $(check_DATA)
+$(check_DATA):
+	$(AM_V_GEN)$(MKDIR_P) tests/discs && \
+	xz -dc $(top_srcdir)/tests/data/$(@F).xz >$@.part && mv $@.part $@
 
 include tests/core/local.mk
 include tests/acorn/local.mk

@@ -1,1 +1,9 @@
-suites += tests/core/values
+# The slowest come first, so that `make -j check` ends soonest.
+suites += \
+	tests/core/power_cuts \
+	tests/core/conformance \
+	tests/core/handles \
+	tests/core/values
+if HAVE_LD_WRAP
+suites += tests/core/faults
+endif

@@ -29,6 +29,16 @@ struct disc *new_disc(const char *format, size_t size,
     return disc;
 }
 
+struct disc *corpus_disc(const char *leaf)
+{
+    size_t size;
+    uint8_t *bytes = load_host_file(disc_name(leaf), &size);
+    struct disc *disc = disc_of(bytes, size);
+
+    reopen(disc, 0);
+    return disc;
+}
+
 void close_disc(struct disc *disc)
 {
     afs_t *fs = disc->fs;

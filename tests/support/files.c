@@ -50,6 +50,13 @@ char *data_name(const char *leaf)
     return text("%s/%s", base, leaf);
 }
 
+char *disc_name(const char *leaf)
+{
+    const char *base = getenv("AFS_TEST_DISCS");
+
+    return text("%s/%s", base ? base : "tests/discs", leaf);
+}
+
 uint8_t *load_host_file(const char *name, size_t *size)
 {
     FILE *file = fopen(name, "rb");

@@ -35,9 +35,19 @@ void *later(void (*release)(void *), void *thing)
     return thing;
 }
 
+const void *chores_so_far(void)
+{
+    return chores;
+}
+
 void release_all(void)
 {
-    while (chores) {
+    release_since(NULL);
+}
+
+void release_since(const void *mark)
+{
+    while (chores != mark) {
         struct chore *chore = chores;
 
         chores = chore->next;

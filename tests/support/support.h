@@ -32,6 +32,19 @@ void expect_words(const char *text, const char *words, const char *file,
 /* Call release(thing) when the test ends, latest first. Returns thing. */
 void *later(void (*release)(void *), void *thing);
 void release_all(void);
+/* In a long loop, release early all that came after a mark. */
+const void *chores_so_far(void);
+void release_since(const void *mark);
+
+/*
+ * Let n allocations succeed and fail the next. allocation_failed() ends that,
+ * and says whether it happened. A suite that uses these four goes under
+ * `if HAVE_LD_WRAP`.
+ */
+void fail_allocation(long n);
+bool allocation_failed(void);
+long allocations_made(void);
+long allocations_live(void);
 
 /* Zeroed memory, and formatted text. */
 void *scratch(size_t size);
@@ -46,6 +59,8 @@ uint8_t *random_bytes(uint64_t seed, size_t size);
 char *temp_name(const char *leaf);
 /* A name in tests/data. */
 char *data_name(const char *leaf);
+/* The unpacked copy of an image there. */
+char *disc_name(const char *leaf);
 uint8_t *load_host_file(const char *name, size_t *size);
 void save_host_file(const char *name, const void *data, size_t size);
 
@@ -61,6 +76,8 @@ struct disc *new_disc(const char *format, size_t size,
                       const struct afs_create_options *options);
 /* Wrap bytes, without opening them. */
 struct disc *disc_of(uint8_t *bytes, size_t size);
+/* One of the discs in tests/data, such as "school-v124.dat", open. */
+struct disc *corpus_disc(const char *leaf);
 /* Flush and close, so that the bytes can be changed. */
 void close_disc(struct disc *disc);
 /* Flush, close, and open with these flags. */
