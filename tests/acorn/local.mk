@@ -1,0 +1,14 @@
+if WITH_ACORN
+tests_libsupport_la_SOURCES += tests/acorn/rig.c tests/acorn/rig.h
+suites += \
+	tests/acorn/adfs \
+	tests/acorn/create \
+	tests/acorn/directories \
+	tests/acorn/files \
+	tests/acorn/images \
+	tests/acorn/journal \
+	tests/acorn/relocate \
+	tests/acorn/repair \
+	tests/acorn/scavenge \
+	tests/acorn/users
+endif

@@ -1,0 +1,242 @@
+/* Reading the ADFS host, and dividing it. */
+#include "adfs/adfs.h"
+#include "acorn/rig.h"
+
+static void put_entry(uint8_t *dir, size_t index, const char *name,
+                      unsigned bits, uint32_t start, uint32_t length)
+{
+    uint8_t *entry = dir + 5 + 26 * index;
+
+    memset(entry, '\r', 10);
+    for (size_t i = 0; name[i]; i++)
+        entry[i] = (uint8_t)name[i];
+    for (size_t i = 0; i < 8; i++)
+        entry[i] |= (uint8_t)((bits >> i & 1) << 7);
+    put_le32(entry + 10, 0x1900);
+    put_le32(entry + 18, length);
+    put_le24(entry + 22, start);
+}
+
+static uint8_t checksum(const uint8_t *sector)
+{
+    unsigned total = 255;
+    unsigned carry = 0;
+
+    for (int i = 254; i >= 0; i--) {
+        total += sector[i] + carry;
+        carry = total >> 8;
+        total &= 255;
+    }
+    return (uint8_t)total;
+}
+
+/* $.Games.Elite and $.Menu, with boot option 3, and `gap` free between. */
+static struct disc *adfs_disc(uint32_t sectors, uint32_t gap)
+{
+    uint8_t *bytes = scratch((size_t)sectors * 256);
+    uint8_t *games = bytes + (47 + gap) * 256;
+    const uint32_t runs[][2] = {{47, gap}, {152 + gap, sectors - 152 - gap}};
+
+    afsi_adfs_dir_blank_root(bytes + 512);
+    afsi_adfs_dir_blank_root(games);
+    put_entry(bytes + 512, 0, "Games", 0x0D, 47 + gap, 1280);
+    put_entry(bytes + 512, 1, "Menu", 0x23, 7, 10000);
+    put_entry(games, 0, "Elite", 0x15, 52 + gap, 25600);
+    put_entry(games, 1, "Empty", 0x03, 0, 0);
+    memcpy(bytes + 7 * 256, random_bytes(1, 10000), 10000);
+    memcpy(bytes + (52 + gap) * 256, random_bytes(2, 25600), 25600);
+    for (size_t i = gap ? 0 : 1; i < 2; i++, bytes[0x1FE] += 3) {
+        put_le24(bytes + bytes[0x1FE], runs[i][0]);
+        put_le24(bytes + 256 + bytes[0x1FE], runs[i][1]);
+    }
+    put_le24(bytes + 0xFC, sectors);
+    bytes[0x1FD] = 3;
+    bytes[0xFF] = checksum(bytes);
+    bytes[0x1FF] = checksum(bytes + 256);
+    return disc_of(bytes, (size_t)sectors * 256);
+}
+
+static int open_format(struct disc *disc, const char *format)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+
+    close_disc(disc);
+    options.format = format;
+    return afs_open_memory(disc->bytes, disc->size, &options, &disc->fs);
+}
+
+static void expect_adfs_files(struct disc *disc)
+{
+    ck_ok(open_format(disc, "adfs"));
+    expect_random(at(disc->fs, "menu"), 1, 10000);
+    expect_random(at(disc->fs, "Games.Elite"), 2, 25600);
+    ck_assert_uint_eq(stat_of(at(disc->fs, "Menu")).access, 0x0D);
+    ck_contains(describe_tree(disc->fs), "$.Games.Elite 1900 0 114 0 0 25600");
+    ck_assert_uint_eq(count_extents(at(disc->fs, "Menu")), 1);
+    ck_assert_uint_eq(disc->bytes[0x1FD], 3);
+    ck_assert_uint_eq(disc->bytes[0xFF], checksum(disc->bytes));
+    ck_assert_uint_eq(disc->bytes[0x1FF], checksum(disc->bytes + 256));
+    expect_clean(disc->fs);
+}
+
+START_TEST(every_size_of_adfs_disc_is_read)
+{
+    const uint32_t sectors =
+        ((uint32_t[]){640, 1280, 2560, 2560, 40 * SPC})[_i];
+    struct disc *disc = adfs_disc(sectors, 10);
+    uint8_t raw[26];
+    size_t length;
+
+    if (_i == 3)
+        disc->bytes = interleave(disc->bytes, false);
+    expect_adfs_files(disc);
+    ck_assert_uint_eq(free_sectors(reopen(disc, AFS_OPEN_SALVAGE)),
+                      sectors - 152);
+    ck_ok(afs_get_raw_entry(at(disc->fs, "Menu"), raw, sizeof raw, &length));
+    ck_assert_uint_eq(get_le24(raw + 22), 7);
+    ck_result(afs_exists(at(disc->fs, "None")), 0);
+    ck_result(afs_unlink(at(disc->fs, "Menu")), AFS_ERR_UNSUPPORTED);
+    ck_says("ADFS");
+    ck_result(open_format(disc, "acorn"), AFS_ERR_NOT_PRESENT);
+    ck_says("plain ADFS");
+}
+END_TEST
+
+START_TEST(a_floppy_with_no_subdirectory_shows_its_order_too)
+{
+    struct disc *disc = adfs_disc(2560, 0);
+
+    memcpy(disc->bytes + 517, disc->bytes + 517 + 26, 26);
+    disc->bytes[517 + 26] = 0;
+    if (_i)
+        disc->bytes = interleave(disc->bytes, false);
+    expect_random(at(reopen(disc, 0), "Menu"), 1, 10000);
+}
+END_TEST
+
+START_TEST(damaged_adfs_is_reported_and_not_divided)
+{
+    static const char *const words[] = {"bad-dir $.Games", "cross-link $.Menu",
+                                        "out-of-range $.Menu",
+                                        "short-image $.Games.Elite"};
+    struct disc *disc = adfs_disc(2560 + SPC, 0);
+    struct reports *found = collect_reports();
+
+    if (_i == 0)
+        disc->bytes[47 * 256]++;
+    else if (_i < 3)
+        put_le24(disc->bytes + 517 + 26 + 22, _i == 1 ? 20 : 99999);
+    else
+        disc->size = 60 * 256;
+    ck_result(afs_check(reopen(disc, 0), &found->job), AFS_ERR_CORRUPT);
+    ck_contains(found->text, words[_i]);
+    ck_result(afs_partition(disc->fs, NULL, NULL, NULL), AFS_ERR_CORRUPT);
+}
+END_TEST
+
+START_TEST(each_kind_of_size_plans_as_it_says)
+{
+    static const struct {
+        uint64_t amount, share;
+        uint32_t kind;
+        int start;
+    } rows[] = {{0, 0, AFS_SIZE_EXISTING_FREE, 2},
+                {0, 0, AFS_SIZE_MAX, 2},
+                {10, 0, AFS_SIZE_CYLINDERS, 30},
+                {10 * SPC + 1, 0, AFS_SIZE_SECTORS, 29},
+                {100000, 0, AFS_SIZE_BYTES, 37},
+                {1, 1, AFS_SIZE_RATIO, 21},
+                {39, 0, AFS_SIZE_CYLINDERS, AFS_ERR_ADFS_SPACE},
+                {1, 0, AFS_SIZE_CYLINDERS, AFS_ERR_GEOMETRY},
+                {0, 0, AFS_SIZE_RATIO, AFS_ERR_INVALID},
+                {0, 0, 99, AFS_ERR_UNSUPPORTED}};
+    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
+    struct afs_partition_plan plan = AFS_PARTITION_PLAN_INIT;
+    afs_t *fs = reopen(adfs_disc(40 * SPC, 0), AFS_OPEN_READ_ONLY);
+
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        options.size_kind = rows[i].kind;
+        options.amount = rows[i].amount;
+        options.adfs_share = rows[i].share;
+        ck_result(afs_plan_partition(fs, &options, &plan),
+                  MIN(rows[i].start, 0));
+        if (rows[i].start < 0)
+            continue;
+        ck_assert_int_eq(plan.start_cylinder, rows[i].start);
+        ck_assert_int_eq(plan.afs_sectors, (40 - rows[i].start) * SPC);
+        ck_assert_int_eq(plan.info_copy, (rows[i].start + 1) * SPC + 1);
+    }
+}
+END_TEST
+
+START_TEST(partitioning_keeps_the_adfs_files_and_boot_option)
+{
+    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
+    struct disc *disc = adfs_disc(_i < 2 ? 40 * SPC : 2560, _i % 2 ? 700 : 0);
+    struct afs_job dry = AFS_JOB_INIT;
+    afs_path_t *menu;
+
+    if (_i == 3)
+        disc->bytes = interleave(disc->bytes, false);
+    menu = at(reopen(disc, 0), "Menu");
+    if (_i % 2)
+        ck_result(afs_partition(disc->fs, NULL, NULL, NULL),
+                  AFS_ERR_FRAGMENTED);
+    options.flags = AFS_PARTITION_COMPACT;
+    dry.flags = AFS_JOB_DRY_RUN;
+    ck_ok(afs_partition(disc->fs, &options, NULL, &dry));
+    ck_result(
+        afs_partition(disc->fs, &options,
+                      &(struct afs_create_options){
+                          sizeof(struct afs_create_options), .title = "A B"},
+                      NULL),
+        AFS_ERR_DISC_NAME);
+    ck_result(afs_exists(menu), 1);
+    ck_ok(afs_partition(disc->fs, &options, NULL, NULL));
+    ck_result(afs_exists(menu), 0);
+    ck_result(afs_partition(disc->fs, NULL, NULL, NULL), AFS_ERR_PARTITIONED);
+    fill_disc(furnish(disc)->fs);
+    expect_clean(reopen(disc, 0));
+    keep_for_server(text("partitioned-%d.%s", _i, _i == 3 ? "adl" : "dat"),
+                    disc->bytes, disc->size);
+    expect_adfs_files(disc);
+    ck_assert_uint_lt(free_sectors(disc->fs), 71 + SPC);
+    ck_result(afs_partition(disc->fs, NULL, NULL, NULL), AFS_ERR_PARTITIONED);
+}
+END_TEST
+
+START_TEST(a_descriptor_gives_the_geometry_unless_it_is_wrong)
+{
+    const struct disc *disc = adfs_disc(612 * 66, 0);
+    struct afs_partition_plan plan = AFS_PARTITION_PLAN_INIT;
+    size_t size;
+    uint8_t *dsc = load_host_file(data_name("school-v124.dsc"), &size);
+    afs_t *fs;
+
+    save_host_file(temp_name("d.dat"), disc->bytes, 200 * 256);
+    dsc[15] = _i ? 7 : 2;
+    if (_i < 2)
+        save_host_file(temp_name("d.dsc"), dsc, size);
+    ck_ok(afs_open(temp_name("d.dat"), NULL, &fs));
+    ck_ok(afs_plan_partition(fs, NULL, &plan));
+    ck_assert_uint_eq(plan.sectors_per_cylinder, _i ? 132 : 66);
+    ck_ok(afs_partition(fs, NULL, NULL, NULL));
+    expect_clean(fs);
+    ck_ok(afs_close(fs));
+    ck_assert_uint_eq(load_host_file(temp_name("d.dsc"), &size)[15],
+                      _i == 2 ? 4 : dsc[15]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, every_size_of_adfs_disc_is_read, 0, 5);
+    tcase_add_loop_test(
+        tests, a_floppy_with_no_subdirectory_shows_its_order_too, 0, 2);
+    tcase_add_loop_test(tests, damaged_adfs_is_reported_and_not_divided, 0, 4);
+    tcase_add_test(tests, each_kind_of_size_plans_as_it_says);
+    tcase_add_loop_test(
+        tests, partitioning_keeps_the_adfs_files_and_boot_option, 0, 4);
+    tcase_add_loop_test(
+        tests, a_descriptor_gives_the_geometry_unless_it_is_wrong, 0, 3);
+}
