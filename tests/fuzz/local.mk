@@ -1,0 +1,9 @@
+# tests/fuzz/run builds these, since they need clang and its own flags.
+EXTRA_DIST += \
+	tests/fuzz/fuzz.h \
+	tests/fuzz/image.c \
+	tests/fuzz/journal.c \
+	tests/fuzz/path.c \
+	tests/fuzz/run \
+	tests/fuzz/samples.c \
+	tests/fuzz/sidecar.c
