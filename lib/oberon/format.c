@@ -181,7 +181,7 @@ static int oberon_make(struct afsi_volume *vol, const struct afsi_node *dir,
         rc = afsi_oberon_header_new(o, header, &id);
     if (rc == AFS_OK)
         rc = afsi_oberon_insert(o, tree_of(dir), name, id);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     if (!is_dir)
         return afsi_oberon_write(o, id, 0, data, size);
@@ -222,7 +222,7 @@ static int unlink_node(struct oberon *o, const struct afsi_node *node,
     if (rc == AFS_ERR_NOT_FOUND ||
         (rc == AFS_OK && id_of(&o->shape, &entry) != node->id))
         return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory is out of order");
-    return rc < 0 ? rc : afsi_oberon_delete(o, tree, name);
+    return rc == AFS_OK ? afsi_oberon_delete(o, tree, name) : rc;
 }
 
 /* An empty directory has just one page, unless it is damaged. */

@@ -72,8 +72,7 @@ unsigned afsi_oberon_free_headers(const uint8_t *page)
     unsigned count = 0;
 
     for (unsigned i = 0; i < PAGE_HEADERS; i++)
-        count += !page[place_of(i) + HEADER_KIND] &&
-                 all_zero(page + place_of(i), HEADER_SIZE);
+        count += all_zero(page + place_of(i), HEADER_SIZE);
     return count;
 }
 
@@ -195,13 +194,13 @@ int afsi_oberon_header_new(struct oberon *o, uint8_t header[HEADER_SIZE],
     sector = sector_of(&o->shape, o->chain);
     if (rc == AFS_OK)
         rc = afsi_oberon_header_page(o, sector, &page);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc == AFS_ERR_BROKEN_MAP ? bad_chain() : rc;
     room = afsi_oberon_free_headers(page);
     if (!room)
         return bad_chain();
     *id = sector * IDS_PER_PAGE;
-    while (page[place_of(*id)] || !all_zero(page + place_of(*id), HEADER_SIZE))
+    while (!all_zero(page + place_of(*id), HEADER_SIZE))
         ++*id;
     rc = afsi_oberon_header_put(o, *id, header);
     return rc == AFS_OK && room == 1 ? unlink_page(o, sector) : rc;
@@ -216,7 +215,7 @@ int afsi_oberon_header_free(struct oberon *o, uint64_t id)
 
     if (rc == AFS_OK)
         rc = afsi_oberon_get(o, sector, &page);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     switch (afsi_oberon_free_headers(page)) {
     case 1:

@@ -174,7 +174,7 @@ static int walk_table(struct index_walk *walk, const struct table *table,
             break;
         rc =
             offer(walk, &pointer, table->bytes, table->span > 1 ? index : NULL);
-        if (rc == AFS_OK && pointer.is_index && !pointer.skip)
+        if (rc == AFS_OK && table->span >= FAN_OUT && !pointer.skip)
             rc =
                 walk_table(walk,
                            &(struct table){index, pointer.sector, pointer.block,

@@ -25,6 +25,7 @@ static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
     const uint8_t *used = s->used + (size_t)(first / 8);
     const uint8_t *bits = used;
     bool trusted = false;
+    bool anywhere;
 
     if (shape->has_bitmaps) {
         int rc = afsi_oberon_get(s->o, bitmap_of(shape, first), &bits);
@@ -36,11 +37,10 @@ static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
     for (size_t i = 0; i < SECTOR && trusted; i++)
         trusted = !(used[i] & ~bits[i]);
     /* With no bitmap to go by, look everywhere, but only for a reason. */
-    if (!trusted &&
-        (s->o->label == LABEL_GOOD || s->job->damage > s->old_damage))
-        bits = NULL;
+    anywhere = !trusted &&
+               (s->o->label == LABEL_GOOD || s->job->damage > s->old_damage);
     for (size_t i = 0; i < SECTOR; i++)
-        suspects[i] = (uint8_t)((bits ? bits[i] : UINT8_MAX) & ~used[i]);
+        suspects[i] = (uint8_t)((anywhere ? UINT8_MAX : bits[i]) & ~used[i]);
     return AFS_OK;
 }
 

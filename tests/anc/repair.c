@@ -20,11 +20,11 @@ static struct disc *sample(void)
 enum { A = 2185, B = A + 3 * 323, NEXT = 22, INFOS = 257, DIRS = 649 };
 
 static const struct damage {
-    size_t offset;
+    uint16_t offset;
     uint8_t value;
     uint32_t code;
     const char *path; /* where /a ends up */
-    size_t length;    /* how much of it */
+    uint32_t length;  /* how much of it */
     bool unreadable;  /* before the repair */
 } damages[] = {
     {0, 0, AFS_REPORT_HEADER, "/a", 900, false},
