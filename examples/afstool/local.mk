@@ -57,3 +57,8 @@ examples_afstool_afstool_SOURCES += \
 	examples/afstool/mount/tree.c \
 	examples/afstool/mount/xattrs.c
 endif
+
+dist_man_MANS += doc/man/afstool.1
+
+bashcompletiondir = $(datadir)/bash-completion/completions
+dist_bashcompletion_DATA = examples/afstool/completion/afstool

@@ -78,11 +78,12 @@ int lift_access(const afs_path_t *path, uint32_t *old)
                                 AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE);
 }
 
-/* A disc's times have no zone, so they are taken as local. */
+/* As in export, a time is local, and a date alone means its noon. */
 static time_t time_from_disc(const struct mount *mount,
                              const struct afs_stat *stat)
 {
-    const time_t plain = (time_t)afs_date_to_seconds(stat->date, stat->time);
+    const time_t plain = (time_t)afs_date_to_seconds(
+        stat->date, mount->info.features & AFS_HAS_TIME ? stat->time : 120000);
     struct tm fields;
 
     if (!stat->date || !gmtime_r(&plain, &fields))

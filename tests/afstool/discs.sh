@@ -1,0 +1,95 @@
+#!/bin/sh
+# init, partition, resize, compact and map.
+# shellcheck source=tests/afstool/common.sh
+. "$(dirname "$0")/common.sh"
+
+need python3
+
+run 0 afstool init d.dat --cylinders 40 --heads 2 --sectors-per-track 32 \
+    --name Shape --date 1989-06-21
+prints 40 field cylinders info d.dat
+prints 64 field 'sectors per cylinder' info d.dat
+prints 1989-06-21 field date info d.dat
+[ -s d.dsc ] || die 'there is no .dsc'
+
+refuses 1 'Level 3' init d.dat
+refuses 1 name init -f d.dat --name 'A B'
+echo 'my thesis' | gzip >d.dat
+refuses 1 gzip init d.dat
+holds err --force
+run 0 afstool init -n new.dat
+run 1 afstool init new.dat --library Utils
+holds err Utils.adl
+prints '' find . -name 'new*'
+
+for medium in floppy filestore-floppy filestore-hard-disc; do
+    run 0 afstool init "$medium.img" --medium "$medium"
+    sound "$medium.img" "$medium"
+done
+prints yes field 'packed bitmaps' info filestore-floppy.img
+
+if has_format fat16; then
+    run 0 afstool init fat.img --format fat16 --size 20MB --mbr --name DOS
+    prints DOS afstool title fat.img
+    refuses 1 accounts init -f d.dat --format fat16 --user Ann
+fi
+
+# A plain ADFS disc is partitioned, not replaced.
+rm d.dsc
+make_adfs d.dat $((60 * 132))
+make_adfs Tools.adl 2560
+refuses 1 'afstool partition' init d.dat --size 1MB
+run 0 afstool init d.dat --name Kept --user Ann --library Tools.adl
+prints 'a tool' afstool cat --format adfs d.dat Tool
+prints 'a tool' afstool cat d.dat Tools.Tool
+refuses 1 already partition d.dat
+sound d.dat init-in-place
+
+make_adfs d.dat $((60 * 132)) $((50 * 132))
+planned() {
+    refuses 0 'dry run' partition -n d.dat --sectors-per-cylinder 132 "$@"
+    sed -n 's/^afs cylinders: *//p' out
+}
+[ "$(planned)" = 9 ] || die 'the default is not the free space at the end'
+[ "$(planned --cylinders 5)" = 5 ] || die '--cylinders'
+[ "$(planned --sectors 529)" = 5 ] || die '--sectors'
+[ "$(planned --size 132K)" = 4 ] || die '--size'
+[ "$(planned --max --compact)" = 59 ] || die '--max'
+[ "$(planned --ratio 3:1 --compact)" -gt 40 ] || die '--ratio'
+refuses 1 --compact partition d.dat --cylinders 30
+run 0 afstool partition d.dat --cylinders 30 --compact
+prints 'a tool' afstool cat --format adfs d.dat Tool
+prints 30 field 'start cylinder' info d.dat
+sound d.dat partitioned
+
+# Fill a disc, and free every other file, so that the next must be broken up.
+new_disc --size 300K
+mkdir many
+for i in $(seq 100 159); do
+    bytes 4000 >"many/F$i"
+done
+afstool import d.dat many
+afstool rm d.dat 'F##0' 'F##2' 'F##4' 'F##6' 'F##8'
+bytes 100000 >big
+afstool put d.dat big Big
+run 0 afstool map d.dat
+holds out 'Fragmented: 1 of 33'
+holds out "Free: $(field 'free sectors' info d.dat) of"
+run 0 afstool compact d.dat
+run 0 afstool map d.dat
+holds out 'Fragmented: 0 of 33'
+if has_json; then
+    run 0 afstool map --json d.dat
+    json "sum(z['free_sectors'] for z in j) == $(field 'free sectors' info d.dat)"
+fi
+
+run 0 afstool resize d.dat --cylinders 2000
+prints 2000 field cylinders info d.dat
+run 0 afstool map d.dat --width 64
+cp out picture
+prints '' awk 'length > 64 || NR > 24' picture
+run 0 afstool resize d.dat --size 330K
+prints 10 field cylinders info d.dat
+refuses 1 afstool: resize d.dat --cylinders 3
+afstool cat d.dat Big | cmp - big
+sound d.dat resized
