@@ -187,13 +187,14 @@ static int init_existing(struct session *session,
 {
     struct afs_info info = AFS_INFO_INIT;
     int rc = session_open(session, NULL, NULL);
+    const bool plain = rc == AFS_OK && session_is_plain_adfs(session);
 
     if (rc == AFS_OK)
         rc = afs_get_info(session->fs, &info);
     if (rc < 0)
         return fail("%s (it exists already; --force replaces it)",
                     afs_last_error());
-    if (strcmp(info.format, "adfs") != 0)
+    if (!plain)
         return fail("%s exists already, and is %s; --force replaces it",
                     session->image, info.description);
     if (asks_for_shape(options))

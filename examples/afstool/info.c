@@ -39,6 +39,7 @@ static int run_info(struct session *session)
     struct record record;
     uint64_t unused;
     int counted = explain(afs_free_sectors(session->fs, &unused));
+    const bool plain = session_is_plain_adfs(session);
     int rc = afs_get_info(session->fs, &info);
 
     if (rc < 0)
@@ -46,6 +47,8 @@ static int run_info(struct session *session)
     record_start(&record);
     record_raw(&record, "format", info.format);
     record_raw(&record, "description", info.description);
+    if (plain)
+        record_text(&record, "note", "it has no AFS partition");
     record_raw(&record, "title", info.title);
     add_space(&record, &info);
     if (counted == AFS_OK) {

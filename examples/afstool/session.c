@@ -57,6 +57,14 @@ int session_inspect(struct session *session)
     return describe(session->fs, session->image, &session->info);
 }
 
+bool session_is_plain_adfs(const struct session *session)
+{
+    struct afs_partition_plan plan = AFS_PARTITION_PLAN_INIT;
+    const int rc = afs_plan_partition(session->fs, NULL, &plan);
+
+    return rc != AFS_ERR_UNSUPPORTED && rc != AFS_ERR_PARTITIONED;
+}
+
 int session_open(struct session *session, const char *format, const char *user)
 {
     const struct args *args = session->args;

@@ -36,6 +36,9 @@ int open_source(const char *image, const char *format, afs_t **fs);
 /* Print what opening found amiss, and describe the volume. */
 int session_inspect(struct session *session);
 
+/* Whether the volume is an ADFS disc that has no file server partition. */
+bool session_is_plain_adfs(const struct session *session);
+
 /* A job with a progress bar, which Ctrl-C cancels. */
 struct afs_job session_job(void (*report)(void *, const struct afs_report *),
                            void *context);
