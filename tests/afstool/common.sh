@@ -38,6 +38,7 @@ need() {
     done
 }
 
+afstool --help >out || die 'afstool does not run'
 has_format acorn || skip 'it needs the acorn format'
 
 # The formats that can be made.
