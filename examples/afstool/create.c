@@ -128,7 +128,7 @@ static int divide(struct session *session,
     if (rc == AFS_OK)
         rc = afs_plan_partition(session->fs, &options, &plan);
     if (rc == AFS_ERR_FRAGMENTED)
-        return fail("%s; use 'afstool partition --compact'", afs_last_error());
+        return fail("%s, with 'afstool partition --compact'", afs_last_error());
     if (rc == AFS_OK && (json || session_is_chatty(session)))
         rc = print_plan(&plan, json);
     return rc < 0 ? rc : afs_partition(session->fs, &options, contents, &job);

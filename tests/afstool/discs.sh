@@ -41,19 +41,22 @@ make_adfs Tools.adl 2560
 refuses 1 'afstool partition' init d.dat --size 1MB
 run 0 afstool init d.dat --name Kept --user Ann --library Tools.adl
 prints 'a tool' afstool cat --format adfs d.dat Tool
+prints '' field note info --format adfs d.dat
+prints 'it has no AFS partition' field note info Tools.adl
 prints 'a tool' afstool cat d.dat Tools.Tool
 refuses 1 already partition d.dat
 sound d.dat init-in-place
 
-make_adfs d.dat $((60 * 132)) $((50 * 132))
+make_adfs d.dat $((60 * 132))
 planned() {
     refuses 0 'dry run' partition -n d.dat --sectors-per-cylinder 132 "$@"
     sed -n 's/^afs cylinders: *//p' out
 }
-[ "$(planned)" = 9 ] || die 'the default is not the free space at the end'
+[ "$(planned)" = 59 ] || die 'the default is not the free space at the end'
 [ "$(planned --cylinders 5)" = 5 ] || die '--cylinders'
 [ "$(planned --sectors 529)" = 5 ] || die '--sectors'
 [ "$(planned --size 132K)" = 4 ] || die '--size'
+make_adfs d.dat $((60 * 132)) $((50 * 132))
 [ "$(planned --max --compact)" = 59 ] || die '--max'
 [ "$(planned --ratio 3:1 --compact)" -gt 40 ] || die '--ratio'
 refuses 1 --compact partition d.dat --cylinders 30

@@ -38,10 +38,10 @@ prints 306 field cylinders info wfsinit-fresh.dat
 prints yes field 'packed bitmaps' info filestore-floppy.img
 
 # Bytes from a disc reach no output raw.
-new_disc --name TitleMark --user UserMark
+new_disc --name TitleMark
+afstool user add d.dat UserMark --no-directory
 echo text | afstool put d.dat - NameMark
 poke d.dat NameMark 'N\033[\t\377\233'
-poke d.dat UserMark 'U\033'
 poke d.dat UserMark 'U\033'
 poke d.dat TitleMark 'T\033\377'
 poke d.dat TitleMark 'T\033\377'

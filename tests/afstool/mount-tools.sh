@@ -33,8 +33,8 @@ for format in $(formats); do
     prints 'one 2 three' cat disc/text.bak
     rm disc/text.bak
     if has_tool vim; then
-        vim -u NONE -i NONE -Nes -c 'set backup backupcopy=no' -c s/3/4/ -c wq \
-            disc/text
+        vim -u NONE -i NONE -Nes -c 'set backup backupcopy=no backupskip=' \
+            -c s/3/4/ -c wq disc/text
         prints 'one 2 3' cat disc/text~
         mv disc/text~ disc/text
     fi

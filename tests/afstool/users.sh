@@ -42,7 +42,7 @@ refuses 1 9lives user add d.dat 9lives
 refuses 1 password user passwd d.dat Ann toolong
 refuses 1 quota user quota d.dat Ann 5GB
 refuses 1 Nobody user del d.dat Nobody
-refuses 1 system --user Di user del d.dat Ann
+refuses 1 privilege --user Di user del d.dat Ann
 refuses 2 "'king'" user priv d.dat Ann king
 refuses 2 "'colour='" init -f d.dat --user Ann,colour=red
 refuses 2 "'lots'" init -f d.dat --user Ann,quota=lots

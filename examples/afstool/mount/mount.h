@@ -42,6 +42,7 @@ struct node {
 };
 
 struct mount {
+    struct fuse_session *fuse;
     afs_t *fs;
     struct afs_info info; /* without its strings */
     struct node **nodes;  /* by inode number, which is never used again */

@@ -24,8 +24,9 @@ static bool await_request(const struct mount *mount, int fd,
                    usual) > 0;
 }
 
-static int serve_requests(struct mount *mount, struct fuse_session *fuse)
+static int serve_requests(struct mount *mount)
 {
+    struct fuse_session *fuse = mount->fuse;
     struct fuse_buf buffer = {0};
     sigset_t stops;
     sigset_t usual;
@@ -54,10 +55,9 @@ static int serve_requests(struct mount *mount, struct fuse_session *fuse)
     return result < 0 ? -result : 0;
 }
 
-static int run_mounted(struct mount *mount, struct fuse_session *fuse,
-                       bool foreground)
+static int run_mounted(struct mount *mount, bool foreground)
 {
-    const int fd = fuse_session_fd(fuse);
+    const int fd = fuse_session_fd(mount->fuse);
     int error;
 
     /* A request can be withdrawn between the wait and the read. */
@@ -68,7 +68,7 @@ static int run_mounted(struct mount *mount, struct fuse_session *fuse,
         return fail("cannot go into the background");
     mount->detached = !foreground;
     openlog("afstool", LOG_PID, LOG_USER);
-    error = serve_requests(mount, fuse);
+    error = serve_requests(mount);
     if (error)
         mount_log(mount, "cannot hear from the kernel", strerror(error));
     if (commit(mount) != 0) {
@@ -117,8 +117,9 @@ static int mount_at(struct mount *mount, const char *image, const char *folder,
 
     if (!fuse)
         return fail("cannot start FUSE with those options");
+    mount->fuse = fuse;
     if (fuse_session_mount(fuse, folder) == 0) {
-        rc = run_mounted(mount, fuse, foreground);
+        rc = run_mounted(mount, foreground);
         fuse_session_unmount(fuse);
     } else {
         rc = fail("cannot mount on %s", folder);

@@ -95,8 +95,12 @@ static int store(struct mount *mount, struct node *node,
                    afs_access_unpack((uint8_t)value, AFS_LAYOUT_OSFILE);
     if (!error)
         error = change_begin(mount);
-    return error ? error
-                 : change_end(mount, afs_set_attrs(node_path(node), &attrs));
+    if (!error)
+        error = change_end(mount, afs_set_attrs(node_path(node), &attrs));
+    /* The mode may have changed too, which the kernel would not expect. */
+    if (!error)
+        fuse_lowlevel_notify_inval_inode(mount->fuse, node->ino, -1, 0);
+    return error;
 }
 
 static bool parse_hex(const char *text, size_t length, int most,
