@@ -16,7 +16,6 @@ static struct {
 void progress_start(const char *label)
 {
     bar.label = platform_columns(stderr) ? label : NULL;
-    bar.due = platform_milliseconds() + REDRAW_MS;
 }
 
 void progress_clear(void)

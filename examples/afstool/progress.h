@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* Allow the bar. It waits a moment, so that quick work shows none. */
+/* Allow the bar. */
 void progress_start(const char *label);
 
 /* The callback for struct afs_job. It cancels after Ctrl-C. */

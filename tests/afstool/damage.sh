@@ -3,7 +3,7 @@
 # shellcheck source=tests/afstool/common.sh
 . "$(dirname "$0")/common.sh"
 
-new_disc
+new_disc --name Test
 afstool mkdir d.dat Dir Gone
 for path in Before Broken Dir.Inside Gone.Orphan Later; do
     echo "in $path" | afstool put d.dat - "$path"

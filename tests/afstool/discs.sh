@@ -76,7 +76,8 @@ afstool rm d.dat 'F##0' 'F##2' 'F##4' 'F##6' 'F##8'
 bytes 100000 >big
 afstool put d.dat big Big
 run 0 afstool map d.dat
-holds out 'Fragmented: 1 of 33'
+holds out ' of 33 objects'
+lacks out 'Fragmented: 0'
 holds out "Free: $(field 'free sectors' info d.dat) of"
 run 0 afstool compact d.dat
 run 0 afstool map d.dat

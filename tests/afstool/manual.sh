@@ -44,10 +44,11 @@ while read -r option value; do
         die "$option: the completion mistakes whether it has a value"
 done <all
 
-for option in $(grep -o -- '--[a-z][a-z-]*' manual | sort -u); do
+grep -o -- '--[a-z][a-z-]*' manual | sort -u >mentioned
+while read -r option; do
     grep -q -- "^$option\( \|\$\)" all || [ "$option" = --version ] ||
         die "$option is only in the manual"
-done
+done <mentioned
 
 for option in boot conflict format medium meta naming omit; do
     run 2 afstool "--$option" '?'

@@ -59,7 +59,9 @@ rm disc/Huge
 mkdir -p disc/dir/sub
 fails_with 'not empty' 'rmdir disc/dir'
 mv disc/dir disc/DIR
-[ ! -w disc/Prog ] && [ ! -x disc/Prog ] || die 'access() is wrong'
+run 1 env test -w disc/Prog
+run 1 env test -x disc/Prog
+run 0 env test -w disc/TenLetters
 
 # It holds the lock, and commits by itself and on fsync.
 flock -n d.dat true && die 'the image is not locked'

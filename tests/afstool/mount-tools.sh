@@ -16,7 +16,7 @@ touch -d 1999-12-31T10:00:00 tree/longest.1
 for format in $(formats); do
     echo "format: $format"
     afstool init -f --format "$format" d.dat
-    mount_disc
+    mount_disc --format "$format"
     cp -r tree disc/r
     cp -a tree disc/a
     rsync -a tree/ disc/s
@@ -69,7 +69,7 @@ END
     sound d.dat mounted
 
     # A later mount finds it all, under the same names.
-    mount_disc
+    mount_disc --format "$format"
     cmp tree/longest.1 disc/s/longest.1
     echo changed >tree/sub/none
     rsync -a tree/ disc/s

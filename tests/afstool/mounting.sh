@@ -5,7 +5,7 @@
 . "$(dirname "$0")/common.sh"
 
 need fusermount3 mountpoint
-[ -r /dev/fuse ] && [ -w /dev/fuse ] || skip 'it needs a usable /dev/fuse'
+[ -w /dev/fuse ] || skip 'it needs a usable /dev/fuse'
 
 tidy() {
     cd "$work"
@@ -37,7 +37,7 @@ fails_with() {
 
 # A sandbox may offer the device and still forbid mounting.
 mkdir disc
-new_disc
+new_disc --name Test
 if ! afstool mount d.dat disc 2>err; then
     grep -q 'built without\|^fuse\|^fusermount' err || die "$(cat err)"
     skip "it cannot mount: $(cat err)"

@@ -29,6 +29,14 @@ holds out '1 cylinder a cell'
 run 0 on_terminal 50 "$AFSTOOL" map d.dat
 holds out '2 cylinders a cell'
 
+run 0 on_terminal 40 "$AFSTOOL" check d.dat
+holds out 'check ['
+[ -z "$(tr '\r' '\n' <out | awk 'length >= 40')" ] || die 'the bar is too wide'
+run 0 on_terminal 40 "$AFSTOOL" check -q d.dat
+[ ! -s out ] || die 'it was not quiet'
+run 0 afstool check d.dat
+[ ! -s err ] || die 'a bar was drawn in a file'
+
 # The command has begun once it has opened the pipe.
 new_disc
 cp d.dat before.dat

@@ -40,7 +40,7 @@ mkdir host
 echo one >'host/A long name.txt'
 echo two >'host/A long name.doc'
 echo junk >host/.DS_Store
-new_disc
+new_disc --name Test
 run 0 afstool import -v d.dat host In
 holds err 'A long name.txt'
 holds out 'copied $.In.A_long_'
@@ -53,7 +53,7 @@ echo code | afstool put d.dat - Prog/1 --load 1900 --exec 8023 --access LR/R
 for scheme in inf bridge bridge-colon suffix-type suffix-mos suffix-addresses \
     suffix-lxa; do
     run 0 afstool export --meta "$scheme" d.dat "$scheme" Prog/1
-    run 0 afstool import --meta "$scheme" d.dat "$scheme" Back -f
+    run 0 afstool import --meta "$scheme" --meta suffix-mos d.dat "$scheme" Back
     prints 00008023 field exec stat d.dat Back.Prog/1
     afstool rm -rf d.dat Back
 done

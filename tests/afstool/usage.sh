@@ -3,7 +3,7 @@
 # shellcheck source=tests/afstool/common.sh
 . "$(dirname "$0")/common.sh"
 
-new_disc
+new_disc --name Test
 bytes 200000 >big
 afstool put d.dat big Big
 

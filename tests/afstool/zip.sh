@@ -37,7 +37,7 @@ with zipfile.ZipFile("odd.zip", "w") as z:
 zipfile.ZipFile("empty.zip", "w").close()
 END
 
-new_disc
+new_disc --name Test
 afstool import -n d.dat empty.zip 2>&1 | grep -q 'built without' &&
     skip 'it needs libzip'
 

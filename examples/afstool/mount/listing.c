@@ -45,8 +45,7 @@ static void on_forget(fuse_req_t request, fuse_ino_t ino, uint64_t count)
 
 static struct snapshot *snapshot_of(const struct fuse_file_info *file)
 {
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): libfuse's handle is a number
-     */
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): libfuse keeps a number */
     return (struct snapshot *)(uintptr_t)file->fh;
 }
 

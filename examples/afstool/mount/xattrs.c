@@ -2,7 +2,14 @@
 #include "mount.h"
 
 #include <ctype.h>
-#include <sys/xattr.h>
+
+/* The BSDs have their own name for this, and no header with XATTR_CREATE. */
+#ifdef ENOATTR
+#define NO_SUCH_XATTR ENOATTR
+#else
+#define NO_SUCH_XATTR ENODATA
+#endif
+enum { ONLY_CREATE = 1 };
 
 static const struct xattr {
     const char *name;
@@ -70,7 +77,7 @@ static void on_getxattr(fuse_req_t request, fuse_ino_t ino, const char *name,
     char text[16];
     const int error =
         xattr ? node_describe(mount_of(request), node_of(request, ino), &stat)
-              : ENODATA;
+              : NO_SUCH_XATTR;
 
     if (error) {
         fuse_reply_err(request, error);
@@ -128,7 +135,7 @@ static void on_setxattr(fuse_req_t request, fuse_ino_t ino, const char *name,
 
     if (!xattr)
         error = ENOTSUP;
-    else if (flags & XATTR_CREATE)
+    else if (flags & ONLY_CREATE)
         error = EEXIST;
     else if (!parse_hex(text, length, xattr->digits, &value))
         error = EINVAL;
@@ -141,7 +148,7 @@ static void on_setxattr(fuse_req_t request, fuse_ino_t ino, const char *name,
 static void on_removexattr(fuse_req_t request, fuse_ino_t ino, const char *name)
 {
     const struct xattr *xattr = find(request, ino, name);
-    int error = xattr ? 0 : ENODATA;
+    int error = xattr ? 0 : NO_SUCH_XATTR;
 
     if (xattr && xattr->field != AFS_ATTR_ACCESS)
         error = store(mount_of(request), node_of(request, ino), xattr, 0);
