@@ -18,6 +18,11 @@ void progress_start(const char *label)
     bar.label = platform_columns(stderr) ? label : NULL;
 }
 
+bool progress_is_shown(void)
+{
+    return bar.label != NULL;
+}
+
 void progress_clear(void)
 {
     if (bar.drawn)

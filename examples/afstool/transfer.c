@@ -64,6 +64,9 @@ static int transfer_begin(struct transfer *transfer,
         .conflict = has_option(args, OPT_CONFLICT)
                         ? option_u32(args, OPT_CONFLICT)
                         : option_flag(args, OPT_FORCE, AFS_CONFLICT_OVERWRITE)};
+    /* Progress costs a counting pass, and the commit still heeds Ctrl-C. */
+    if (session->writes && !progress_is_shown())
+        transfer->job.progress = NULL;
     return gather_lists(transfer, args);
 }
 

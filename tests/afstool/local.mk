@@ -5,6 +5,7 @@ afstool_tests = \
 	tests/afstool/files.sh \
 	tests/afstool/listing.sh \
 	tests/afstool/manual.sh \
+	tests/afstool/mount-random.sh \
 	tests/afstool/mount-rules.sh \
 	tests/afstool/mount-tools.sh \
 	tests/afstool/recipes.sh \
@@ -17,5 +18,6 @@ afstool_tests = \
 TESTS += $(afstool_tests)
 EXTRA_DIST += $(afstool_tests) \
 	tests/afstool/common.sh \
+	tests/afstool/compare_folders.py \
 	tests/afstool/make_adfs.py \
 	tests/afstool/mounting.sh
