@@ -68,15 +68,41 @@ static int renumber_files(struct aug_stock *stock)
     return rc;
 }
 
+static int make_directory(struct aug_stock *stock, uint32_t id, uint16_t parent,
+                          const char *name)
+{
+    struct aug_entry dir = {.type = TYPE_DIRECTORY,
+                            .number = id,
+                            .parent = parent,
+                            .created = stock->fs->now,
+                            .modified = stock->fs->now};
+
+    snprintf(dir.name, sizeof dir.name, "%s", name);
+    return afsi_aug_add(&stock->dirs, &dir) ? AFS_OK : AFS_ERR_NOMEM;
+}
+
+/* A directory known only by its ID gets a name, to keep its entries together.
+ */
+static int make_parents(struct aug_stock *stock, const struct aug_catalog *of)
+{
+    int rc = AFS_OK;
+
+    for (size_t i = 0; i < of->count && rc == AFS_OK; i++) {
+        const struct aug_entry *entry = &of->items[i].entry;
+        char name[MAX_NAME + 1];
+
+        if (entry->parent == NO_ID || afsi_aug_has_parent(&stock->dirs, entry))
+            continue;
+        snprintf(name, sizeof name, "Directory %d", entry->parent);
+        rc = make_directory(stock, entry->parent, NO_ID, name);
+    }
+    return rc;
+}
+
 /* Find or make Lost. If no ID is left for it, the root has to serve. */
 static int need_lost(struct aug_stock *stock, uint32_t *id)
 {
-    struct aug_entry lost = {.type = TYPE_DIRECTORY,
-                             .name = LOST,
-                             .created = stock->fs->now,
-                             .modified = stock->fs->now};
     uint32_t last = ROOT_ID;
-    struct aug_item *made;
 
     for (size_t i = 0; i < stock->dirs.count; i++) {
         const struct aug_entry *dir = &stock->dirs.items[i].entry;
@@ -85,13 +111,11 @@ static int need_lost(struct aug_stock *stock, uint32_t *id)
         if (dir->parent == ROOT_ID && afsi_casecmp(dir->name, LOST) == 0)
             return AFS_OK;
     }
-    lost.number =
-        unused_number(&stock->dirs, &stock->fs->info.next_dir, NO_ID, &last);
-    *id = lost.number == NO_ID ? ROOT_ID : lost.number;
-    if (*id == ROOT_ID)
-        return AFS_OK;
-    made = afsi_aug_add(&stock->dirs, &lost);
-    return made ? AFS_OK : AFS_ERR_NOMEM;
+    *id = unused_number(&stock->dirs, &stock->fs->info.next_dir, NO_ID, &last);
+    if (*id != NO_ID)
+        return make_directory(stock, *id, ROOT_ID, LOST);
+    *id = ROOT_ID;
+    return AFS_OK;
 }
 
 /* Mark what has no way to the root with a parent of NO_ID, and count it. */
@@ -188,10 +212,13 @@ static int separate_names(struct aug_stock *stock, struct afsi_table *keys)
 int afsi_aug_adopt(struct aug_stock *stock)
 {
     struct afsi_table keys = {0};
-    int rc;
+    int rc = make_parents(stock, &stock->dirs);
 
+    if (rc == AFS_OK)
+        rc = make_parents(stock, &stock->files);
     raise_counters(stock);
-    rc = renumber_files(stock);
+    if (rc == AFS_OK)
+        rc = renumber_files(stock);
     if (rc == AFS_OK)
         rc = link_all(stock);
     if (rc == AFS_OK)

@@ -116,11 +116,11 @@ static int relink(struct aug *fs, uint32_t group, uint32_t unit)
 
 static int write_in_new_place(struct aug *fs, uint32_t group, uint8_t *node)
 {
-    struct aug_extent place;
-    int rc = afsi_aug_take(fs, 0, 1, &place);
+    uint32_t unit;
+    int rc = afsi_aug_take_last(fs, &unit);
 
     if (rc == AFS_OK)
-        rc = relink(fs, group, place.start);
+        rc = relink(fs, group, unit);
     return rc < 0 ? rc : write_node(fs, group, node);
 }
 

@@ -23,15 +23,14 @@ static bool is_directory_unit(const struct aug_label *label, uint32_t fork)
            label->first && !label->free;
 }
 
-/* Tags can show that the area is longer, or shorter, than it is said to be. */
+/* Tags can show that the area is longer than it is said to be. */
 static bool is_node(const struct aug_stock *stock, uint32_t unit)
 {
     const struct aug_label *label = &stock->survey.labels[unit];
 
-    if (is_directory_unit(label, DATA_FORK) && label->index == unit - ROOT_UNIT)
-        return true;
-    return unit < aug_first_unit(stock->fs) &&
-           (label->file < FIRST_FILE || !stock->fs->info_fault);
+    return unit < aug_first_unit(stock->fs) ||
+           (is_directory_unit(label, DATA_FORK) &&
+            label->index == unit - ROOT_UNIT);
 }
 
 static int take_leaves(struct aug_stock *stock, take_fn take)
@@ -119,7 +118,7 @@ static int take_directory(struct aug_stock *stock,
     return AFS_OK;
 }
 
-/* A record that agrees with no witness still outranks them. */
+/* A record that agrees with no witness outranks them, if it has a parent. */
 static int take_disputed_directory(struct aug_stock *stock,
                                    const uint8_t *record)
 {
@@ -129,7 +128,8 @@ static int take_disputed_directory(struct aug_stock *stock,
     if (!afsi_aug_get_record(record, &entry) || entry.type != TYPE_DIRECTORY)
         return AFS_OK;
     dir = afsi_aug_item(&stock->dirs, entry.number);
-    if (dir && !dir->recorded) {
+    if (dir && !dir->recorded &&
+        (!dir->backed || afsi_aug_has_parent(&stock->dirs, &entry))) {
         dir->entry = entry;
         dir->recorded = true;
     }
@@ -188,6 +188,8 @@ static int take_file(struct aug_stock *stock, struct aug_file *record)
 
     if (found < 0)
         return found;
+    if (found && !afsi_aug_has_parent(&stock->dirs, &record->entry))
+        record->entry.parent = leader.entry.parent;
     file = afsi_aug_item(&stock->files, record->entry.number);
     if (file && afsi_aug_same_place(&file->entry, &record->entry))
         return AFS_OK;

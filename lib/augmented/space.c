@@ -179,6 +179,11 @@ static size_t choose(const struct aug_space *space, uint32_t hint,
     return best;
 }
 
+static int disc_is_full(void)
+{
+    return afsi_fail(AFS_ERR_NO_SPACE, "the disc is full");
+}
+
 int afsi_aug_take(struct aug *fs, uint32_t hint, uint32_t wanted,
                   struct aug_extent *taken)
 {
@@ -186,13 +191,29 @@ int afsi_aug_take(struct aug *fs, uint32_t hint, uint32_t wanted,
     size_t rank;
 
     if (!space->count)
-        return afsi_fail(AFS_ERR_NO_SPACE, "the disc is full");
+        return disc_is_full();
     rank = choose(space, hint, MIN(wanted, MAX_EXTENT));
     *taken = *ranked(space, rank);
     taken->count = (uint16_t)MIN(wanted, taken->count);
     take_front(space, rank, taken->count);
     afsi_store_claim(fs->store, aug_bytes(taken->start),
                      aug_bytes(taken->count));
+    return AFS_OK;
+}
+
+int afsi_aug_take_last(struct aug *fs, uint32_t *unit)
+{
+    struct aug_space *space = &fs->space;
+    struct aug_extent *last;
+
+    if (!space->count)
+        return disc_is_full();
+    last = ranked(space, space->count - 1);
+    *unit = end_of(last) - 1;
+    space->total--;
+    touch(space, space->order[space->count - 1]);
+    if (--last->count == 0)
+        remove_rank(space, space->count - 1);
     return AFS_OK;
 }
 
@@ -210,16 +231,14 @@ int afsi_aug_space_fence(struct aug *fs, uint32_t fence)
         cleared += count;
     }
     for (size_t i = 1; i < space->table_count; i++) {
-        struct aug_extent place;
         int rc;
 
         if (space->tables[i].unit >= fence)
             continue;
-        rc = afsi_aug_take(fs, 0, 1, &place);
+        rc = afsi_aug_take_last(fs, &space->tables[i].unit);
         if (rc < 0)
             return rc;
-        space->tables[i] = (struct aug_table){place.start, true};
-        space->tables[i - 1].dirty = true;
+        space->tables[i].dirty = space->tables[i - 1].dirty = true;
         cleared++;
     }
     return (int)cleared;

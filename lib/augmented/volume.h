@@ -190,6 +190,8 @@ void afsi_aug_space_close(struct aug_space *space);
  */
 int afsi_aug_take(struct aug *fs, uint32_t hint, uint32_t wanted,
                   struct aug_extent *taken);
+/* Take the last free unit: the one furthest from the directory area. */
+int afsi_aug_take_last(struct aug *fs, uint32_t *unit);
 int afsi_aug_give(struct aug *fs, uint32_t start, uint32_t count);
 /* Raise the fence. Returns how many units below it were free, or tables. */
 int afsi_aug_space_fence(struct aug *fs, uint32_t fence);

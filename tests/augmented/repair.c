@@ -49,12 +49,12 @@ static size_t backup_node(struct disc *disc)
     return peek(disc, 15, 22, 4);
 }
 
-/* Move the start of the last free extent, and keep the count true. */
+/* Move the start of the extent before the backup, and keep the count true. */
 static void move_free_space(struct disc *disc, int units)
 {
     size_t at = 0;
 
-    while (peek(disc, 16, at, 3) + peek(disc, 16, at + 3, 2) != UNITS - 1)
+    while (peek(disc, 16, at, 3) + peek(disc, 16, at + 3, 2) != UNITS - 2)
         at += 5;
     poke(disc, 16, at, 3, peek(disc, 16, at, 3) + (uint32_t)units);
     poke(disc, 16, at + 3, 2, peek(disc, 16, at + 3, 2) - (uint32_t)units);
@@ -377,20 +377,16 @@ END_TEST
 START_TEST(what_has_no_parent_goes_under_lost)
 {
     struct disc *disc = furnished();
-    afs_t *fs = disc->fs;
+    afs_t *fs;
 
-    put_random(at(fs, "Source>Text>VM"), 7, 10);
-    close_disc(disc);
     memset(byte_of(disc, leader_of(disc, MANY, "07"), 0), 0xFF, 512);
     wipe(disc, backup_node(disc), 4);
     wipe(disc, ROOT, directory_blocks(disc));
     fs = reopen(disc, 0);
     expect_repair(fs, AFS_REPORT_BAD_DIR);
     expect_random(at(fs, "Woven"), 3, WOVEN_SIZE);
-    expect_random(at(fs, "Lost>Memo"), 1, 7000);
-    ck_assert_uint_eq(stat_of(at(fs, "Lost>VM")).length +
-                          stat_of(at(fs, "Lost>VM~1")).length,
-                      7010);
+    expect_random(at(fs, "Lost>Directory 2>Memo"), 1, 7000);
+    expect_random(at(fs, "Lost>Directory 3>59"), 59, 59);
     ck_assert_uint_eq(stat_of(at(fs, "Lost>File 12")).length, 1536);
 }
 END_TEST
@@ -406,6 +402,43 @@ START_TEST(a_loop_of_directories_is_broken_with_its_contents_kept)
     ck_assert_ptr_ne(strstr(tree, "Lost>"), NULL);
     ck_contains(tree, "Text>Memo ");
     ck_contains(tree, "Source>VM ");
+}
+END_TEST
+
+START_TEST(a_record_with_no_parent_is_put_where_its_witness_says)
+{
+    struct disc *disc = furnished();
+    const char *before = describe_tree(disc->fs);
+
+    set_field(disc, _i ? memo(disc) : record_of(disc, SOURCE, "Text"), 3, 2,
+              999);
+    expect_repair(reopen(disc, 0), AFS_REPORT_ORDER);
+    ck_assert_str_eq(describe_tree(disc->fs), before);
+}
+END_TEST
+
+START_TEST(a_directory_with_only_its_record_is_kept)
+{
+    struct disc *disc = furnished();
+    const char *before = describe_tree(disc->fs);
+
+    wipe(disc, backup_node(disc), 4);
+    set_field(disc, record_of(disc, TEXT, ""), 37, 1, 0);
+    expect_repair(reopen(disc, 0), AFS_REPORT_PARENT);
+    ck_assert_str_eq(describe_tree(disc->fs), before);
+}
+END_TEST
+
+START_TEST(a_leaf_is_believed_whatever_its_tag_says)
+{
+    struct disc *disc = furnished();
+    const char *before = describe_tree(disc->fs);
+
+    put_be32(tag_of(disc, memo(disc).block), 77);
+    poke(disc, memo_leader(disc), 42, 4, 6999);
+    wipe(disc, 15, 1);
+    expect_repair(reopen(disc, 0), AFS_REPORT_BAD_DIR);
+    ck_assert_str_eq(describe_tree(disc->fs), before);
 }
 END_TEST
 
@@ -428,6 +461,9 @@ START_TEST(a_short_image_keeps_what_it_has)
     size_t size = (leader_of(disc, 0, "Woven") + 60) * BLOCK;
     afs_t *fs;
 
+    /* A volume that is cut needs room for what was at its end. */
+    ck_ok(afs_unlink(at(disc->fs, "Source>Text>Memo")));
+    close_disc(disc);
     save_host_file(name, disc->bytes, size);
     ck_ok(_i ? afs_open(name, NULL, &fs)
              : afs_open_memory(disc->bytes, size, NULL, &fs));
@@ -534,6 +570,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_has_no_parent_goes_under_lost);
     tcase_add_test(tests,
                    a_loop_of_directories_is_broken_with_its_contents_kept);
+    tcase_add_loop_test(
+        tests, a_record_with_no_parent_is_put_where_its_witness_says, 0, 2);
+    tcase_add_test(tests, a_directory_with_only_its_record_is_kept);
+    tcase_add_test(tests, a_leaf_is_believed_whatever_its_tag_says);
     tcase_add_test(tests, a_repeated_name_is_changed);
     tcase_add_loop_test(tests, a_short_image_keeps_what_it_has, 0, 2);
     tcase_add_test(tests, a_flush_that_was_cut_short_leaves_no_ghosts);

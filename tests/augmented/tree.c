@@ -142,22 +142,28 @@ START_TEST(the_area_grows_by_moving_what_follows_it)
     struct disc *disc = new_volume(400);
     afs_path_t *first = at(disc->fs, "First");
 
+    /* The directory's backup has to take the gap between the forks. */
     put_random(first, 1, 3000);
-    ck_ok(afs_mkdir(at(disc->fs, "Dir"), 0, NULL));
+    put_random(at(disc->fs, "Gap"), 0, 0);
     put_random(fork_of(first), 2, 40000);
+    put_random(at(disc->fs, "Rest"), 0,
+               (size_t)free_sectors(disc->fs) * 2048 - 512);
+    ck_ok(afs_unlink(at(disc->fs, "Gap")));
+    ck_ok(afs_mkdir(at(disc->fs, "Dir"), 0, NULL));
+    ck_ok(afs_unlink(at(disc->fs, "Rest")));
     ck_ok(afs_flush(disc->fs));
     ck_assert_uint_eq(directory_blocks(disc), 8);
     ck_assert_uint_eq(leader_of(disc, 0, "First"), ROOT + 8);
     add_files(disc, "Dir>", 0, 200);
     expect_half_full(disc);
     ck_assert_uint_ge(directory_blocks(disc), 44);
+    ck_assert_uint_eq(peek(disc, 15, 22, 4), 398 * 4);
     expect_random(first, 1, 3000);
     expect_random(fork_of(first), 2, 40000);
 }
 END_TEST
 
-/* Renames need no space of their own, so only growth can move things here. */
-START_TEST(growth_moves_tables_and_files_with_no_extent_to_spare)
+START_TEST(growth_moves_tables_and_fragmented_files)
 {
     struct disc *disc = new_volume(1400);
     afs_t *fs = disc->fs;
@@ -172,6 +178,26 @@ START_TEST(growth_moves_tables_and_files_with_no_extent_to_spare)
     expect_half_full(disc);
     ck_assert_uint_gt(directory_blocks(disc), blocks);
     expect_random(at(fs, "Big"), 1, 90 * 2048 - 512);
+}
+END_TEST
+
+START_TEST(growth_gathers_a_file_with_no_extent_to_spare)
+{
+    enum { SIZE = 45 * 2048 - 512 };
+    struct disc *disc = new_volume(200);
+    afs_path_t *file = at(disc->fs, "Woven");
+    afs_path_t *forks[] = {file, fork_of(file)};
+
+    put_random(file, 0, 0);
+    for (size_t size = 1536; size <= SIZE; size += 2048)
+        for (size_t i = 0; i < 2; i++)
+            ck_ok(afs_write_at(forks[i], 0, random_bytes(i, SIZE), size));
+    ck_assert_uint_eq(count_extents(forks[0]) + count_extents(forks[1]), 90);
+    add_files(disc, "M", 0, 20);
+    ck_assert_uint_eq(count_extents(forks[0]) + count_extents(forks[1]), 2);
+    expect_random(forks[0], 0, SIZE);
+    expect_random(forks[1], 1, SIZE);
+    expect_clean(disc->fs);
 }
 END_TEST
 
@@ -218,8 +244,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, deleting_borrows_then_merges);
     tcase_add_test(tests, a_random_workload_keeps_the_tree_balanced);
     tcase_add_test(tests, the_area_grows_by_moving_what_follows_it);
-    tcase_add_test(tests,
-                   growth_moves_tables_and_files_with_no_extent_to_spare);
+    tcase_add_test(tests, growth_moves_tables_and_fragmented_files);
+    tcase_add_test(tests, growth_gathers_a_file_with_no_extent_to_spare);
     tcase_add_test(tests, growth_does_not_bury_a_damaged_file);
     tcase_add_test(tests, renaming_a_directory_leaves_its_contents_alone);
 }
