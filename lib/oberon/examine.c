@@ -262,10 +262,10 @@ static int note_entry(void *context, const struct entry *entry)
                  : add_entry(s, tree->dir, entry->name, id);
 }
 
-int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree)
+int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree,
+                             bool is_stray)
 {
-    struct tree_survey state = {
-        .s = s, .dir = dir, .is_stray = s->objects[dir].type != OBJECT_DIR};
+    struct tree_survey state = {.s = s, .dir = dir, .is_stray = is_stray};
     const struct tree_walk walk = {s->o, tree.owner, note_page, note_entry,
                                    &state};
 
@@ -293,7 +293,7 @@ int afsi_oberon_examine(struct survey *s)
         if (s->objects[at].type == OBJECT_FILE)
             rc = examine_file(s, at);
         else if (s->objects[at].type == OBJECT_DIR)
-            rc = afsi_oberon_examine_tree(s, at, tree_of(s, at));
+            rc = afsi_oberon_examine_tree(s, at, tree_of(s, at), false);
         if (rc == AFS_OK)
             rc = afsi_progress(s->job, s->examined, 0);
     }

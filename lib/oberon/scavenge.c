@@ -128,7 +128,8 @@ static int find_home(struct survey *s, uint64_t owner, size_t *home)
     /* An entry whose header is gone turns out to have been a directory. */
     if (object && object->type == OBJECT_DEAD)
         object->type = OBJECT_STAND_IN;
-    if (!object || object->type != OBJECT_STAND_IN) {
+    if (!object || (object->type != OBJECT_STAND_IN &&
+                    !(object->type == OBJECT_DIR && object->adopted))) {
         object = adopt(s, OBJECT_STAND_IN, object ? object->name : NULL, owner);
         if (!object)
             return AFS_ERR_NOMEM;
@@ -159,7 +160,7 @@ static int adopt_stray(struct survey *s, uint64_t sector)
     afsi_oberon_found(s, AFS_REPORT_ORPHAN, home, sector,
                       "nothing leads to a directory page",
                       "put its entries here");
-    rc = afsi_oberon_examine_tree(s, home, tree);
+    rc = afsi_oberon_examine_tree(s, home, tree, true);
     return rc < 0 ? rc : afsi_oberon_examine(s);
 }
 

@@ -78,7 +78,8 @@ int afsi_oberon_add_page(struct survey *s, uint64_t sector, uint32_t mark);
 /* Examine each new object, and so all below it. */
 int afsi_oberon_examine(struct survey *s);
 /* Add the entries of the pages from `tree.top` down to a directory. */
-int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree);
+int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree,
+                             bool is_stray);
 /* Report damage to an object. */
 void afsi_oberon_found(struct survey *s, enum afs_report_code code,
                        size_t object, uint64_t sector, const char *what,

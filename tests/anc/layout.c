@@ -13,6 +13,7 @@ static void expect_text(const afs_path_t *path, const char *wanted)
 START_TEST(a_new_disc_is_a_header_and_zeros)
 {
     struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
+    struct afs_info info = AFS_INFO_INIT;
     const char *image = temp_name("new");
     uint8_t *bytes;
     size_t size;
@@ -22,6 +23,9 @@ START_TEST(a_new_disc_is_a_header_and_zeros)
     options.title = "Ignored";
     options.date = 19700101;
     ck_ok(afs_create(image, &options, &fs));
+    ck_ok(afs_get_info(fs, &info));
+    ck_assert_uint_eq(info.sectors, 196);
+    ck_assert_uint_eq(info.sector_size, 323);
     ck_ok(afs_close(fs));
     bytes = load_host_file(image, &size);
     ck_assert_uint_eq(size, SIZE);
