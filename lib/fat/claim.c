@@ -183,6 +183,15 @@ int afsi_fat_claim_file(struct fat_scan *scan, uint32_t index)
     return settle(scan, index, links);
 }
 
+/* Whether an entry is sound, or leads somewhere in spite of its flaw. */
+static bool may_open(const struct fat *fat, const uint8_t *slot)
+{
+    return !afsi_fat_flaws(fat, slot) ||
+           (fat_is_cluster(fat, fat_cluster_of(slot)) &&
+            fat_clusters_for(fat, get_le32(slot + ENT_LENGTH)) <
+                fat->shape.end);
+}
+
 /* Whether scan->cluster holds something other than a directory's slots. */
 static bool is_foreign(const struct fat_scan *scan)
 {
@@ -193,8 +202,7 @@ static bool is_foreign(const struct fat_scan *scan)
         const uint8_t *slot = scan->cluster + at;
         const enum fat_kind kind = afsi_fat_kind(fat, slot);
 
-        if (kind == SLOT_DOT ||
-            (kind == SLOT_ENTRY && !afsi_fat_flaws(fat, slot)))
+        if (kind == SLOT_DOT || (kind == SLOT_ENTRY && may_open(fat, slot)))
             return false;
         rubbish |= kind == SLOT_RUBBISH;
     }

@@ -8,31 +8,64 @@ static bool is_dot(const uint8_t *slot, size_t dots)
                ATTR_DIRECTORY;
 }
 
+/* Whether scan->cluster has a dot, or a sound entry for something in use. */
+static bool shows_a_directory(const struct fat_scan *scan)
+{
+    const struct fat *fat = &scan->fat;
+
+    for (size_t at = 0; at < fat->shape.cluster_size; at += SLOT_SIZE) {
+        const uint8_t *slot = scan->cluster + at;
+        const enum fat_kind kind = afsi_fat_kind(fat, slot);
+
+        if ((kind == SLOT_DOT && at <= SLOT_SIZE) ||
+            (kind == SLOT_ENTRY && !afsi_fat_flaws(fat, slot) &&
+             fat_cluster_of(slot) &&
+             fat_is_used(scan->found[fat_cluster_of(slot)])))
+            return true;
+    }
+    return false;
+}
+
+/* Only a file has a length, so either that or the attribute is wrong. */
+static void settle_type(struct fat_scan *scan, uint32_t index)
+{
+    struct fat_object *object = &scan->objects[index];
+
+    object->changed = true;
+    object->directory = shows_a_directory(scan);
+    if (object->directory) {
+        object->length = 0;
+        afsi_fat_fault(scan, index, AFS_REPORT_BAD_DIR, object->first,
+                       "cleared it", "the directory's entry has a length");
+    } else {
+        afsi_fat_fault(scan, index, AFS_REPORT_BAD_DIR, object->first,
+                       "made it a file", "a file is marked as a directory");
+    }
+}
+
 /* Read a directory's dots, and see whether it is a directory at all. */
 static int peek(struct fat_scan *scan, uint32_t index)
 {
+    const struct fat *fat = &scan->fat;
     struct fat_object *object = &scan->objects[index];
-    uint8_t dot[2 * SLOT_SIZE] = {0};
+    const size_t size =
+        object->length ? fat->shape.cluster_size : 2 * SLOT_SIZE;
+    uint8_t *dot = scan->cluster;
     const uint8_t *up = dot + SLOT_SIZE;
     int rc = AFS_OK;
 
-    if (fat_is_cluster(&scan->fat, object->first))
-        rc = afsi_store_read(scan->fat.store,
-                             fat_offset(&scan->fat, object->first), dot,
-                             sizeof dot);
+    if (fat_is_cluster(fat, object->first))
+        rc = afsi_store_read(fat->store, fat_offset(fat, object->first), dot,
+                             size);
+    else
+        memset(dot, 0, size);
+    if (rc < 0)
+        return rc;
     object->up = NO_DOTS;
     if (is_dot(dot, 1) && is_dot(up, 2) && fat_cluster_of(dot) == object->first)
         object->up = (uint16_t)fat_cluster_of(up);
-    if (rc < 0 || !object->length)
-        return rc;
-    object->changed = true;
-    object->directory = afsi_fat_dots(dot) || afsi_fat_dots(up);
-    afsi_fat_fault(scan, index, AFS_REPORT_BAD_DIR, object->first,
-                   object->directory ? "cleared the length" : "made it a file",
-                   object->directory ? "the directory's entry has a length"
-                                     : "a file is marked as a directory");
-    if (object->directory)
-        object->length = 0;
+    if (object->length)
+        settle_type(scan, index);
     return AFS_OK;
 }
 

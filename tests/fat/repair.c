@@ -19,6 +19,12 @@ static void harm_each_fat(struct disc *disc)
     put_link_in(disc, 1, TWO + 1, ONE);
 }
 
+/* The file still reads, but with the wrong bytes. */
+static void divert_in_first_fat(struct disc *disc)
+{
+    put_link_in(disc, 0, TWO + 1, ONE);
+}
+
 static void clear_both_heads(struct disc *disc)
 {
     put_link(disc, 0, 0);
@@ -138,6 +144,19 @@ static void give_directory_a_length(struct disc *disc)
     entry(disc, "DIR")[ENT_LENGTH] = 1;
 }
 
+static void disguise_directory_as_file(struct disc *disc)
+{
+    entry(disc, "SUB")[ENT_LENGTH] = 1;
+    cluster_bytes(disc, SUB)[0] = MARK_DELETED;
+    cluster_bytes(disc, SUB)[SLOT_SIZE] = MARK_DELETED;
+}
+
+static void leave_one_flawed_entry_in_rubbish(struct disc *disc)
+{
+    entry(disc, "DEEP")[ENT_ATTRIBUTES] |= ATTR_RESERVED;
+    memset(cluster_bytes(disc, SUB), 0xF6, 2 * SLOT_SIZE);
+}
+
 static const struct {
     void (*harm)(struct disc *disc);
     uint32_t code;
@@ -145,6 +164,7 @@ static const struct {
     {wipe_first_fat, AFS_REPORT_BITMAP},
     {scribble_on_second_fat, AFS_REPORT_BITMAP},
     {harm_each_fat, AFS_REPORT_LEAKED},
+    {divert_in_first_fat, AFS_REPORT_BITMAP},
     {clear_both_heads, AFS_REPORT_BITMAP},
     {free_last_cluster, AFS_REPORT_WRONGLY_FREE},
     {loop_at_end, AFS_REPORT_LOOP},
@@ -165,6 +185,8 @@ static const struct {
     {mark_file_as_directory, AFS_REPORT_BAD_DIR},
     {mark_directory_as_label, AFS_REPORT_BAD_DIR},
     {give_directory_a_length, AFS_REPORT_BAD_DIR},
+    {disguise_directory_as_file, AFS_REPORT_BAD_DIR},
+    {leave_one_flawed_entry_in_rubbish, AFS_REPORT_BAD_DIR},
 };
 
 START_TEST(repair_restores_the_tree_exactly)
