@@ -8,18 +8,24 @@ bool afsi_is_passwords(const afs_path_t *path, const struct afs_info *volume)
            !afsi_casecmp(afs_path_name(path), "Passwords");
 }
 
-/* A directory from a disc may be of an older, roomier kind: let it try. */
+/*
+ * A directory from a disc may be of an older, roomier kind, so it may try. It
+ * has attributes; of the top folder, which has none, the entries must tell.
+ */
 static int check_room(struct afsi_copy *copy)
 {
     const struct afsi_folder *folder = copy->folder;
     const uint32_t most = copy->task.info.max_entries;
+    bool from_disc = !folder->parent;
     size_t count = 0;
 
-    if (!most || folder->item.attrs.set)
-        return AFS_OK;
-    for (size_t i = 0; i < folder->count; i++)
-        count += !folder->entries[i].hidden;
-    if (count <= most)
+    for (size_t i = 0; i < folder->count; i++) {
+        const struct afsi_entry *entry = &folder->entries[i];
+
+        count += !entry->hidden;
+        from_disc &= entry->hidden || entry->path || entry->said.set;
+    }
+    if (!most || count <= most || from_disc || folder->item.attrs.set)
         return AFS_OK;
     return afsi_fail(AFS_ERR_DIR_FULL,
                      "%s: it has %zu entries, but a directory holds at most "

@@ -14,19 +14,19 @@ static char *reading(const void *data, size_t size, uint32_t scheme,
         ck_assert_int_eq(rc, AFS_ERR_SIDECAR);
         return text("refused: %s", afs_last_error());
     }
-    return text(
-        "%s %s %s %s%s%s%s", *name ? name : "-",
-        s.set & AFS_ATTR_LOAD ? text("%X %X", s.load, s.exec) : "-",
-        s.set & AFS_ATTR_ACCESS
-            ? text("%02X", afs_access_pack(s.access, AFS_LAYOUT_OSFILE))
-            : "-",
-        s.set & AFS_ATTR_DATE ? text("%u.%06u", s.date, s.time) : "-",
-        s.length ? text(" length %" PRIu64, s.length) : "",
-        s.set & (AFS_SIDECAR_CRC16 | AFS_SIDECAR_CRC32)
-            ? text(" crc %X", s.crc16 | s.crc32)
-            : "",
-        s.scheme == AFS_SCHEME_BRIDGE ? text(" owner %u %u", s.owner, s.home_of)
-                                      : "");
+    return text("%s %s %s %s%s%s%s", *name ? name : "-",
+                s.set & AFS_ATTR_LOAD ? text("%X %X", s.load, s.exec) : "-",
+                s.set & AFS_ATTR_ACCESS
+                    ? text("%02X", afs_access_pack(s.access, AFS_LAYOUT_OSFILE))
+                    : "-",
+                s.set & AFS_ATTR_DATE ? text("%u.%06u", s.date, s.time) : "-",
+                s.length ? text(" length %" PRIu64, s.length) : "",
+                s.set & (AFS_SIDECAR_CRC16 | AFS_SIDECAR_CRC32)
+                    ? text(" crc %X", s.crc16 | s.crc32)
+                    : "",
+                s.scheme == AFS_SCHEME_BRIDGE
+                    ? text(" owner %u %u", s.owner, s.home_of)
+                    : "");
 }
 
 static const struct {
@@ -44,7 +44,8 @@ static const struct {
     {"$.P FF1900 FF8023 CRC= C52", "$.P FFFF1900 FFFF8023 - - crc C52"},
     {"T\tB000\tB000 00 RL", "T B000 B000 09 -"},
     {"CB 0000B800 0000B800 00004000 19", "CB B800 B800 19 - length 16384"},
-    {"B 0 0 2B 19 A242 060E14 A155 2B1715", "B 0 0 19 20230202.201406 length 43"},
+    {"B 0 0 2B 19 A242 060E14 A155 2B1715",
+     "B 0 0 19 20230202.201406 length 43"},
     {"Q 0 0 0 19 0000 000000 who knows", "Q 0 0 19 -"},
     {"R 1 2 0 19 CRC32=DC4D9608", "R 1 2 19 - crc DC4D9608"},
     {"X OPT=00 DIR=1 MDATE=A254 MTIME=2B020C", "X - - 20230220.120243"},
@@ -97,8 +98,8 @@ END_TEST
 START_TEST(it_is_read_however_it_was_saved)
 {
     static const char *const forms[] = {
-        "%s",         "%s\n",       "%s\r",       "%s\r\nB 3 4\r\n",
-        "\n\r\n\t%s", "%s \t\x1A",  "%s\r\n\x1A", "\xEF\xBB\xBF%s"};
+        "%s",         "%s\n",      "%s\r",       "%s\r\nB 3 4\r\n",
+        "\n\r\n\t%s", "%s \t\x1A", "%s\r\n\x1A", "\xEF\xBB\xBF%s"};
 
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         const char *line = text(forms[i], "A\tff1900  8023");
@@ -113,7 +114,8 @@ END_TEST
 
 START_TEST(wide_characters_are_decoded)
 {
-    static const uint16_t units[] = {0xFEFF, 'A', 0xE9, ' ', '1', ' ', '2', '\r'};
+    static const uint16_t units[] = {0xFEFF, 'A', 0xE9, ' ',
+                                     '1',    ' ', '2',  '\r'};
     const size_t width = _i & 1 ? 4 : 2;
     const size_t skip = _i & 2 ? width : 0;
     uint8_t *bytes = scratch(COUNT_OF(units) * width);
@@ -235,7 +237,8 @@ START_TEST(bad_arguments_are_refused)
     struct afs_sidecar s = AFS_SIDECAR_INIT;
     char room[16];
 
-    ck_result(afs_sidecar_parse(NULL, 1, 0, NULL, &s, room, 16), AFS_ERR_INVALID);
+    ck_result(afs_sidecar_parse(NULL, 1, 0, NULL, &s, room, 16),
+              AFS_ERR_INVALID);
     ck_result(afs_sidecar_parse("", 0, AFS_SCHEME_XATTR, NULL, &s, room, 16),
               AFS_ERR_INVALID);
     ck_result(afs_sidecar_format(&s, NULL, room, 16), AFS_ERR_INVALID);
@@ -245,7 +248,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, each_dialect_is_understood, 0, COUNT_OF(dialects));
+    tcase_add_loop_test(tests, each_dialect_is_understood, 0,
+                        COUNT_OF(dialects));
     tcase_add_test(tests, either_reading_can_be_forced);
     tcase_add_test(tests, it_is_read_however_it_was_saved);
     tcase_add_loop_test(tests, wide_characters_are_decoded, 0, 8);

@@ -1,0 +1,90 @@
+/* Fail the Nth allocation of each long operation, for every N. */
+#include "bulk/rig.h"
+
+enum operation { MERGE, IMPORT, IMPORT_FILE, EXPORT, EXPORT_FILE, OPERATIONS };
+
+static int run(enum operation operation, const afs_path_t *root,
+               const afs_path_t *dir, const afs_path_t *file,
+               char *const *names)
+{
+    static const char *const exclude[] = {"*~", NULL};
+    const struct afs_import_options in = {.struct_size = sizeof in,
+                                          .exclude = exclude};
+    const struct afs_export_options out = {.struct_size = sizeof out,
+                                           .conflict = AFS_CONFLICT_OVERWRITE};
+    char *written = NULL;
+    int rc;
+
+    if (operation == MERGE)
+        return afs_merge(root, dir, NULL, NULL);
+    if (operation == IMPORT)
+        return afs_import(root, names[0], &in, NULL);
+    if (operation == IMPORT_FILE)
+        return afs_import_file(root, names[1], &in, NULL);
+    if (operation == EXPORT)
+        return afs_export(dir, names[0], &out, NULL);
+    rc = afs_export_file(file, names[1], &out, NULL, &written);
+    afs_free(written);
+    return rc;
+}
+
+static int descriptors_open(void)
+{
+    int count = 0;
+
+    for (int fd = 0; fd < 64; fd++)
+        count += fstat(fd, &(struct stat){0}) == 0;
+    return count;
+}
+
+START_TEST(each_failure_is_clean)
+{
+    char *names[] = {temp_name("tree"), host_file("tree/D/A long name", "a")};
+    struct disc *from = acorn_disc();
+    struct disc *to = acorn_disc();
+    const char *before = describe_tree(to->fs);
+    const int descriptors = descriptors_open();
+    bool failed = true;
+    long n = 0;
+
+    host_file("tree/D/A long name.inf", "\"A long name\" 1 2");
+    host_file("tree/D/A long name too", "b");
+    host_file("tree/gone.inf", "");
+    ck_ok(afs_mkdir(at(from->fs, "Dir.Sub"), AFS_MKDIR_PARENTS, NULL));
+    put_random(at(from->fs, "Dir.Sub.Big"), 1, 300000);
+    put_text(at(from->fs, "Dir.F"), "small");
+    close_disc(from);
+    close_disc(to);
+    for (; failed; n++) {
+        const void *mark = chores_so_far();
+        const long live = allocations_live();
+        const afs_path_t *paths[3];
+        int rc;
+
+        reopen(from, 0);
+        reopen(to, 0);
+        paths[0] = at(to->fs, "New");
+        paths[1] = at(from->fs, "Dir");
+        paths[2] = at(from->fs, "Dir.F");
+        fail_allocation(n);
+        rc = run((enum operation)_i, paths[0], paths[1], paths[2], names);
+        failed = allocation_failed();
+        if (rc != (failed ? AFS_ERR_NOMEM : AFS_OK))
+            ck_abort_msg("allocation %ld: %d, %s", n, rc, afs_last_error());
+        if (failed)
+            ck_assert_str_eq(describe_tree(to->fs), before);
+        expect_clean(to->fs);
+        close_disc(from);
+        close_disc(to);
+        release_since(mark);
+        ck_assert_int_eq(allocations_live(), live);
+        ck_assert_int_eq(descriptors_open(), descriptors);
+    }
+    ck_assert_int_gt(n, 2);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, each_failure_is_clean, 0, OPERATIONS);
+}
