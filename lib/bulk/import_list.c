@@ -242,7 +242,7 @@ static int apply_excludes(struct afsi_copy *copy, struct afsi_entry *entry,
     afs_path_t *path;
     int rc;
 
-    if (!copy->task.exclude || copy->single)
+    if (!copy->task.exclude || !*copy->task.exclude || copy->single)
         return AFS_OK;
     rc = afs_path_child(copy->folder->target, name, &path);
     if (rc == AFS_OK && afsi_task_excludes(&copy->task, path))
