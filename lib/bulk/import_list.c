@@ -202,16 +202,14 @@ static const char *leaf_of(const char *name, const char *host, bool dotted)
 {
     const char *dot = strrchr(name, '.');
 
+    /* Where "$.X" is a name like any other, the host name starts so too. */
+    if (!dotted && (strncmp(name, "$.", 2) != 0 || *host == '$'))
+        return name;
+    if (dot && dot[1] && !afsi_casecmp(dot + 1, host))
+        return dot + 1;
     if (name[0] == ':' && afsi_is_digit(name[1]) && name[2] == '.' && name[3])
         name += 3;
-    if (dot && dot[1] && (dotted || *name == '$') &&
-        !afsi_casecmp(dot + 1, host))
-        return dot + 1;
-    /* Where "$.X" is a name like any other, the host name has it too. */
-    if (!strncmp(name, "$.", 2) && name[2] &&
-        (dotted || strcmp(name, host) != 0))
-        return name + 2;
-    return name;
+    return !strncmp(name, "$.", 2) && name[2] ? name + 2 : name;
 }
 
 static int want_host_name(struct afsi_import *import, struct afsi_entry *entry)

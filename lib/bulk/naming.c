@@ -89,7 +89,7 @@ static bool is_device(const char *name)
     const size_t stem = strcspn(name, ". ");
     char word[4] = "";
 
-    if (stem != 3 && !(stem == 4 && afsi_is_digit(name[3])))
+    if (stem != 3 && (stem != 4 || !strspn(name + 3, "0123456789")))
         return false;
     memcpy(word, name, 3);
     return is_among(word, stem == 3 ? "CON\0PRN\0AUX\0NUL\0" : "COM\0LPT\0");

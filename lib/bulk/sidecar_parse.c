@@ -160,7 +160,7 @@ static int unquote(const char **text, bool c_style)
     size_t length = 1;
 
     if (c_style && is_octal_escape(p)) {
-        byte = (p[1] - '0') << 6 | (p[2] - '0') << 3 | (p[3] - '0');
+        byte = (p[1] - '0') * 64 + (p[2] - '0') * 8 + (p[3] - '0');
         length = 4;
     } else if (c_style && *p == '\\' && p[1]) {
         byte = (uint8_t)p[1];

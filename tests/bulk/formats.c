@@ -145,6 +145,7 @@ START_TEST(a_name_too_long_for_the_host_comes_back)
         name = text("%s\xC3\xA9", name);
     put_text(at(from, "%s1", name), "one");
     put_text(at(from, "%s2", name), "two");
+    put_text(at(from, "$.a?"), "no DFS name");
     put_text(at(from, "case"), "lower");
     put_text(at(from, "CASE"), "upper");
     ck_ok(afs_export(root_of(from), temp_name("out"), NULL, NULL));
