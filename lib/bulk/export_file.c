@@ -53,6 +53,12 @@ static int64_t to_universal(int64_t local)
     return local - (afsi_hostfs_local_time(guess) - guess);
 }
 
+static bool is_for_bridge(uint32_t scheme)
+{
+    return scheme == AFS_SCHEME_BRIDGE || scheme == AFS_SCHEME_BRIDGE_COLON ||
+           scheme == AFS_SCHEME_XATTR_BRIDGE;
+}
+
 int afsi_export_describe(const struct afsi_export *export,
                          struct afsi_object *object)
 {
@@ -68,6 +74,10 @@ int afsi_export_describe(const struct afsi_export *export,
     if (!(stat->access & AFS_ACCESS_DIRECTORY))
         object->stamped = afsi_suffix_format(export->scheme, &object->attrs,
                                              object->suffix, &object->modified);
+    /* The bridge spells out the rights that Acorn's directories imply. */
+    else if (is_for_bridge(export->scheme))
+        object->attrs.access |= AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE |
+                                AFS_ACCESS_PUBLIC_READ;
     return AFS_OK;
 }
 

@@ -108,6 +108,17 @@ START_TEST(each_scheme_names_its_files)
 }
 END_TEST
 
+START_TEST(the_bridge_gets_directories_that_it_can_enter)
+{
+    afs_t *fs = acorn_disc()->fs;
+
+    ck_ok(afs_mkdir(at(fs, "D"), 0, NULL));
+    ck_ok(afs_lock(at(fs, "D")));
+    ck_ok(EXPORT(fs, NULL, .scheme = AFS_SCHEME_BRIDGE));
+    ck_assert_str_eq(host_text("out/D.inf"), "0 0 0 17 0\n");
+}
+END_TEST
+
 START_TEST(a_plain_name_never_meets_a_sidecar)
 {
     afs_t *fs = acorn_disc()->fs;
@@ -298,6 +309,7 @@ void add_tests(TCase *tests)
                         AFS_SCHEME_XATTR);
     tcase_add_loop_test(tests, each_scheme_names_its_files,
                         AFS_SCHEME_SUFFIX_TYPE, AFS_SCHEME_SUFFIX_LXA + 1);
+    tcase_add_test(tests, the_bridge_gets_directories_that_it_can_enter);
     tcase_add_test(tests, a_plain_name_never_meets_a_sidecar);
     tcase_add_test(tests, what_is_there_follows_the_policy);
     tcase_add_loop_test(tests, no_link_leads_it_outside, AFS_CONFLICT_ERROR,

@@ -71,14 +71,14 @@ START_TEST(each_failure_is_clean)
         failed = allocation_failed();
         if (rc != (failed ? AFS_ERR_NOMEM : AFS_OK))
             ck_abort_msg("allocation %ld: %d, %s", n, rc, afs_last_error());
-        if (failed)
-            ck_assert_str_eq(describe_tree(to->fs), before);
+        if (failed && strcmp(describe_tree(to->fs), before) != 0)
+            ck_abort_msg("allocation %ld changed the disc", n);
         expect_clean(to->fs);
         close_disc(from);
         close_disc(to);
         release_since(mark);
-        ck_assert_int_eq(allocations_live(), live);
-        ck_assert_int_eq(descriptors_open(), descriptors);
+        if (allocations_live() != live || descriptors_open() != descriptors)
+            ck_abort_msg("allocation %ld leaked", n);
     }
     ck_assert_int_gt(n, 2);
 }

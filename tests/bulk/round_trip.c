@@ -97,6 +97,8 @@ START_TEST(each_scheme_keeps_what_it_promises)
         .naming = _i == AFS_SCHEME_XATTR_BRIDGE ? AFS_NAMING_BRIDGE : 0};
     int rc;
 
+    /* With no access of its own, a file keeps that of the one it replaces. */
+    ck_ok(afs_chmod(at(to, "Passwords"), 0x0C));
     if (_i < AFS_SCHEME_SUFFIX_TYPE)
         add_every_access(from);
     put_with(at(from, "Stamped"), 0xFFFFFB42, 0x6E996A66, 0x0C, 19900601);
