@@ -200,13 +200,13 @@ static char *make_library(const char *name, const char *contents)
     image[0x1FE] = 3;
     seal_map(image);
     seal_map(image + 0x100);
-    strcpy((char *)image + ROOT + 1, "Hugo\xD0\xF2og\r\x8D");
+    memcpy(image + ROOT + 1, "Hugo\xD0\xF2og\r\x8D", 11);
     put_le32(image + ENTRY + 10, 0xFFFF0E00);
     put_le32(image + ENTRY + 18, (uint32_t)strlen(contents));
     put_le24(image + ENTRY + 22, FILE_SECTOR);
-    strcpy((char *)image + ROOT + 0x4CC, "$\r");
+    memcpy(image + ROOT + 0x4CC, "$\r", 3);
     put_le24(image + ROOT + 0x4D6, 2);
-    strcpy((char *)image + ROOT + 0x4FB, "Hugo");
+    memcpy(image + ROOT + 0x4FB, "Hugo", 5);
     snprintf((char *)image + FILE_SECTOR * 256, 256, "%s", contents);
     save_host_file(path, image, SECTORS * 256);
     return path;

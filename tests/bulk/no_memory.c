@@ -39,9 +39,12 @@ static int descriptors_open(void)
 
 START_TEST(each_failure_is_clean)
 {
+    const enum operation operation = (enum operation)_i;
     char *names[] = {temp_name("tree"), host_file("tree/D/A long name", "a")};
     struct disc *from = acorn_disc();
     struct disc *to = acorn_disc();
+    afs_t *model = acorn_disc()->fs;
+    const char *after;
     const char *before = describe_tree(to->fs);
     const int descriptors = descriptors_open();
     bool failed = true;
@@ -53,26 +56,27 @@ START_TEST(each_failure_is_clean)
     ck_ok(afs_mkdir(at(from->fs, "Dir.Sub"), AFS_MKDIR_PARENTS, NULL));
     put_random(at(from->fs, "Dir.Sub.Big"), 1, 300000);
     put_text(at(from->fs, "Dir.F"), "small");
+    ck_ok(run(operation, at(model, "New"), at(from->fs, "Dir"),
+              at(from->fs, "Dir.F"), names));
+    after = describe_tree(model);
     close_disc(from);
     close_disc(to);
     for (; failed; n++) {
         const void *mark = chores_so_far();
         const long live = allocations_live();
-        const afs_path_t *paths[3];
+        const afs_path_t *target = at(reopen(to, AFS_OPEN_DRY_RUN), "New");
+        const afs_path_t *dir = at(reopen(from, 0), "Dir");
+        const afs_path_t *file = at(from->fs, "Dir.F");
         int rc;
 
-        reopen(from, 0);
-        reopen(to, 0);
-        paths[0] = at(to->fs, "New");
-        paths[1] = at(from->fs, "Dir");
-        paths[2] = at(from->fs, "Dir.F");
         fail_allocation(n);
-        rc = run((enum operation)_i, paths[0], paths[1], paths[2], names);
+        rc = run(operation, target, dir, file, names);
         failed = allocation_failed();
-        if (rc != (failed ? AFS_ERR_NOMEM : AFS_OK))
+        /* The write buffer can do without some of what it asks for. */
+        if (rc != AFS_OK && (rc != AFS_ERR_NOMEM || !failed))
             ck_abort_msg("allocation %ld: %d, %s", n, rc, afs_last_error());
-        if (failed && strcmp(describe_tree(to->fs), before) != 0)
-            ck_abort_msg("allocation %ld changed the disc", n);
+        if (strcmp(describe_tree(to->fs), rc < 0 ? before : after) != 0)
+            ck_abort_msg("allocation %ld left the wrong tree", n);
         expect_clean(to->fs);
         close_disc(from);
         close_disc(to);

@@ -3,7 +3,7 @@
 
 /* An entry's key is its place here, and its handle is its address. */
 static const struct member {
-    int parent;
+    ptrdiff_t parent;
     const char *name;
     const char *data;  /* NULL for a folder */
     uint32_t load;     /* given outright, unless it is 0 */
