@@ -62,6 +62,7 @@ static int choose_copy(struct fat *fat)
 
 int afsi_fat_load_table(struct fat *fat)
 {
+    uint16_t *links;
     int rc;
 
     if (fat->links)
@@ -70,9 +71,10 @@ int afsi_fat_load_table(struct fat *fat)
         fat->seen = afsi_alloc(DIV_UP(fat->shape.end, 8), 1);
     rc = fat->seen ? choose_copy(fat) : AFS_ERR_NOMEM;
     if (rc == AFS_OK)
-        rc = afsi_fat_read_table(fat, fat->copy, &fat->links);
+        rc = afsi_fat_read_table(fat, fat->copy, &links);
     if (rc != AFS_OK)
         return rc;
+    fat->links = links;
     fat->lowest = FIRST_CLUSTER;
     fat->limit = fat->shape.end;
     for (uint32_t cluster = FIRST_CLUSTER; cluster < fat->shape.end; cluster++)
