@@ -200,6 +200,17 @@ static int anc_rename(struct afsi_volume *vol, const struct afsi_node *node,
     return afsi_anc_commit(anc, AFS_OK);
 }
 
+/* There are none to store, and the API drops what a format lacks. */
+static int anc_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
+                        const char *name, const struct afsi_meta *meta)
+{
+    (void)vol;
+    (void)node;
+    (void)name;
+    (void)meta;
+    return AFS_OK;
+}
+
 /* No host could show a directory called "." or "..". */
 static bool is_only_dots(const char *name)
 {
@@ -236,6 +247,7 @@ const struct afsi_format afsi_anc_format = {
     .make = anc_make,
     .remove = anc_remove,
     .rename = anc_rename,
+    .set_meta = anc_set_meta,
     .check = afsi_anc_check,
     .repair = afsi_anc_repair,
     .compact = afsi_anc_compact,

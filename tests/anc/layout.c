@@ -176,6 +176,19 @@ START_TEST(names_that_do_not_fit_are_refused)
 }
 END_TEST
 
+START_TEST(dates_and_access_are_dropped)
+{
+    afs_path_t *file = at(new_disc("anc", SIZE, NULL)->fs, "/f");
+
+    put_random(file, 1, 10);
+    ck_ok(afs_touch(file, 0, NULL));
+    ck_ok(afs_chmod(file, AFS_ACCESS_OWNER_READ));
+    ck_assert_uint_eq(stat_of(file).access, 0);
+    ck_assert_uint_eq(stat_of(file).date, 0);
+    ck_result(afs_lock(file), AFS_ERR_UNSUPPORTED);
+}
+END_TEST
+
 static int cancel_half_way(void *context, uint64_t done, uint64_t total)
 {
     (void)context;
@@ -217,5 +230,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, two_bytes_are_not_enough_to_be_recognised);
     tcase_add_test(tests, every_cluster_and_directory_can_be_used);
     tcase_add_test(tests, names_that_do_not_fit_are_refused);
+    tcase_add_test(tests, dates_and_access_are_dropped);
     tcase_add_test(tests, a_full_disc_is_compacted);
 }
