@@ -61,6 +61,13 @@ static int believe_suffix(const struct afsi_suffix *suffix,
     return AFS_OK;
 }
 
+/* A bit for each form that a scheme's export may write. */
+static uint32_t forms_of(uint32_t scheme)
+{
+    return 1U << scheme |
+           (scheme == AFS_SCHEME_SUFFIX_TYPE ? 1U << AFS_SCHEME_SUFFIX_MOS : 0);
+}
+
 /* Ask each scheme in turn, until one has something to say. */
 static int find_attrs(struct afsi_import *import, struct afsi_item *item,
                       struct afsi_moment modified)
@@ -74,7 +81,7 @@ static int find_attrs(struct afsi_import *import, struct afsi_item *item,
     for (; *scheme && !item->attrs.set && rc == AFS_OK; scheme++) {
         if (*scheme == entry->said.scheme)
             believe_sidecar(&entry->said, &item->attrs);
-        else if (*scheme == suffix.scheme)
+        else if (forms_of(*scheme) >> suffix.scheme & 1)
             rc = believe_suffix(&suffix, modified, item);
         else if (*scheme == AFS_SCHEME_XATTR ||
                  *scheme == AFS_SCHEME_XATTR_BRIDGE)
@@ -219,7 +226,7 @@ int afsi_import_init(struct afsi_import *import,
         rc = afsi_check_scheme(*scheme);
         if (rc < 0)
             return rc;
-        import->scheme_set |= 1U << *scheme;
+        import->scheme_set |= forms_of(*scheme);
     }
     return afsi_check_naming(ours.naming);
 }

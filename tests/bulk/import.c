@@ -132,7 +132,7 @@ START_TEST(the_schemes_are_tried_in_order)
 {
     static const uint32_t orders[][3] = {
         {AFS_SCHEME_INF, AFS_SCHEME_SUFFIX_MOS},
-        {AFS_SCHEME_SUFFIX_MOS, AFS_SCHEME_INF},
+        {AFS_SCHEME_SUFFIX_TYPE, AFS_SCHEME_INF},
         {AFS_SCHEME_BRIDGE},
         {AFS_SCHEME_NONE}};
     static const char *const results[][2] = {{"9", "A B WR/"},
