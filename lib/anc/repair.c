@@ -77,6 +77,13 @@ static bool heads_live_chain(struct anc *anc, unsigned cluster)
            use_of(anc, next) == USED_CONTINUATION && !is_linked_to(anc, next);
 }
 
+static bool has_readable_bytes(struct anc *anc, unsigned file)
+{
+    struct anc_chain chain;
+
+    return afsi_anc_chain(anc, file, &chain) == AFS_OK && chain.length;
+}
+
 /* What a cluster is, where its bytes contradict its block info. */
 static unsigned true_use(struct anc *anc, unsigned c, bool wiped)
 {
@@ -88,8 +95,10 @@ static unsigned true_use(struct anc *anc, unsigned c, bool wiped)
         return file && (wiped || heads_live_chain(anc, c)) ? USED_FILE
                                                            : USED_EMPTY;
     case USED_FILE:
-        return continuation && is_linked_to(anc, c) ? USED_CONTINUATION
-                                                    : USED_FILE;
+        return continuation && is_linked_to(anc, c) &&
+                       !has_readable_bytes(anc, c)
+                   ? USED_CONTINUATION
+                   : USED_FILE;
     case USED_CONTINUATION:
         return file && !is_linked_to(anc, c) ? USED_FILE : USED_CONTINUATION;
     default:

@@ -110,6 +110,18 @@ START_TEST(a_cluster_that_is_wrongly_free_is_not_reused)
 }
 END_TEST
 
+START_TEST(a_file_that_reads_is_never_taken_for_a_continuation)
+{
+    struct disc *disc = sample();
+
+    POKE(CLUSTER(disc, 7), "c\0\x10");
+    CLUSTER(disc, 3)[0] = 7;
+    expect_repair(reopen(disc, 0), AFS_REPORT_BAD_LINK);
+    expect_random(at(disc->fs, "/a"), 1, 900);
+    expect_random(at(disc->fs, "/d/e/c"), 3, 100);
+}
+END_TEST
+
 START_TEST(lost_directories_keep_their_subtrees)
 {
     struct disc *disc = sample();
@@ -210,6 +222,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_cross_link_is_copied_and_the_lost_tail_kept);
     tcase_add_test(tests, a_cross_link_on_a_full_disc_is_left_alone);
     tcase_add_test(tests, a_cluster_that_is_wrongly_free_is_not_reused);
+    tcase_add_test(tests, a_file_that_reads_is_never_taken_for_a_continuation);
     tcase_add_loop_test(tests, lost_directories_keep_their_subtrees, 0, 2);
     tcase_add_test(tests, files_outlive_the_header_and_tables);
     tcase_add_test(tests, a_short_image_loses_only_what_is_missing);
