@@ -88,7 +88,7 @@ int place_choose(struct mount *mount, struct place *place, struct node *node)
     if (error)
         return error;
     /* An object may move under the name it has, even if no new one could. */
-    if (node->shown && strcmp(node->shown, place->shown) == 0 && !node->named)
+    if (node->shown && strcmp(node->shown, place->shown) == 0)
         error = try_name(mount, place, afs_path_name(node->path), node);
     else if (afs_name_check(mount->fs, name, flags) == AFS_OK)
         error = try_name(mount, place, name, node);
