@@ -13,5 +13,6 @@ for format in $(formats); do
         die "$format differs from the host"
     diff -r "$format" disc/top
     unmount_disc
-    sound d.dat mount-random
+    # Not kept for the server, whose commands cannot hold paths so long.
+    run 0 afstool check d.dat
 done
