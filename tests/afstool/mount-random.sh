@@ -13,6 +13,6 @@ for format in $(formats); do
         die "$format differs from the host"
     diff -r "$format" disc/top
     unmount_disc
-    # Not kept for the server, whose commands cannot hold paths so long.
+    # Not kept for the server, which refuses some commands on paths this long.
     run 0 afstool check d.dat
 done
