@@ -41,7 +41,7 @@ static int has_subdirectory(struct disc *disc, const char *group,
     struct afsi_node node;
     int rc = afsi_acorn_find(disc, root_sin(disc), group, &node);
 
-    if (rc == AFS_OK)
+    if (rc == AFS_OK && afsi_is_dir(&node))
         rc = afsi_acorn_find(disc, (uint32_t)node.id, name, &node);
     if (rc == AFS_OK)
         return afsi_is_dir(&node);
@@ -69,17 +69,15 @@ static int owns(struct disc *disc, struct account *account,
     return rc < 0 ? rc : !rc;
 }
 
-/* The server allocates first, so these refusals come before the others. */
+/* A save allocates first, so these refusals come before the others. */
 static int require_room(struct disc *disc, const struct account *account,
                         const struct afsi_request *request)
 {
-    uint64_t length =
-        request->action == AFSI_MKDIR ? DIR_NEW_SIZE : request->length;
+    uint64_t length = request->length;
     uint64_t sectors = DIV_UP(length, SECTOR) + 1;
     int rc = AFS_OK;
 
-    if (request->action == AFSI_SAVE && request->node &&
-        !afsi_is_dir(request->node)) {
+    if (request->node && !afsi_is_dir(request->node)) {
         struct afsi_node old = *request->node;
 
         rc = afsi_acorn_measure(disc->vol, &old);
@@ -112,8 +110,7 @@ int afsi_acorn_permit(struct afsi_volume *vol,
     struct account account;
     int rc = afsi_account_find(disc, vol->user, &account);
 
-    if (rc == AFS_OK &&
-        (request->action == AFSI_SAVE || request->action == AFSI_MKDIR))
+    if (rc == AFS_OK && request->action == AFSI_SAVE)
         rc = require_room(disc, &account, request);
     if (rc == AFS_OK)
         rc = owns(disc, &account, request->top);
@@ -121,7 +118,11 @@ int afsi_acorn_permit(struct afsi_volume *vol,
         return rc;
     if (request->action == AFSI_READ || request->action == AFSI_UPDATE)
         return require_rights(vol->user, request, rc);
-    return rc ? AFS_OK
-              : afsi_fail(AFS_ERR_ACCESS_DENIED,
-                          "user %s does not own that directory", vol->user);
+    if (!rc)
+        return afsi_fail(AFS_ERR_ACCESS_DENIED,
+                         "user %s does not own that directory", vol->user);
+    /* The server makes a directory before it sees what is in the way. */
+    if (request->action == AFSI_MKDIR && request->node)
+        return require_quota(disc, &account, DIR_NEW_SIZE);
+    return AFS_OK;
 }

@@ -24,8 +24,12 @@ static int set_attrs(const afs_path_t *path, const struct afs_attrs *caller)
 
     if (rc == AFS_OK)
         rc = afsi_struct_in(&attrs, sizeof attrs, caller);
-    if (rc == AFS_OK)
-        rc = afsi_resolve(path, &node);
+    if (rc < 0)
+        return rc;
+    /* The server lets anyone set a date. */
+    rc = attrs.set & (AFS_ATTR_LOAD | AFS_ATTR_EXEC | AFS_ATTR_ACCESS)
+             ? afsi_resolve_owned(path, &node)
+             : afsi_resolve(path, &node);
     if (rc < 0)
         return rc;
     if (!path->parent)
@@ -35,10 +39,6 @@ static int set_attrs(const afs_path_t *path, const struct afs_attrs *caller)
         return afsi_unsupported(path->fs, "setting attributes");
     meta = node->meta;
     rc = afsi_apply_attrs(path->fs, caller, &meta);
-    /* The server lets anyone set a date. */
-    if (rc == AFS_OK &&
-        attrs.set & (AFS_ATTR_LOAD | AFS_ATTR_EXEC | AFS_ATTR_ACCESS))
-        rc = afsi_permit(path, AFSI_OWN, node, 0);
     if (rc == AFS_OK)
         rc = afsi_change_begin(path->fs);
     return rc < 0 ? rc

@@ -6,29 +6,27 @@ static int make_directory(const afs_path_t *path, uint32_t flags,
 {
     afs_t *fs = path->fs;
     struct afsi_meta meta = afsi_new_meta(fs, true);
-    const struct afsi_node *dir;
     const struct afsi_node *old;
-    int rc = afsi_resolve_new(path, &dir, &old);
+    int rc;
 
-    if (rc < 0 || (old && afsi_is_dir(old) && flags & AFS_MKDIR_EXIST_OK))
-        return rc;
-    if (!old)
+    if (flags & AFS_MKDIR_EXIST_OK && (rc = afs_is_dir(path)) != 0)
+        return MIN(rc, AFS_OK);
+    rc = afsi_resolve_for(path, AFSI_MKDIR, 0, &old);
+    if (rc == AFS_OK && !old)
         rc = afs_name_check(fs, path->name, AFS_NAME_DIRECTORY);
-    if (rc == AFS_OK)
-        rc = afsi_permit(path, AFSI_MKDIR, old, 0);
     if (rc < 0)
         return rc;
     if (old && afsi_is_dir(old))
         return afsi_fail(AFS_ERR_EXISTS, "the directory exists already");
     if (old)
-        return afsi_fail(AFS_ERR_TYPE_MISMATCH, "a file has that name");
+        return afsi_refuse_type(fs, old);
     rc = afsi_apply_attrs(fs, attrs, &meta);
     if (rc == AFS_OK)
         rc = afsi_change_begin(fs);
     if (rc < 0)
         return rc;
-    return afsi_change_end(
-        fs, fs->format->make(&fs->vol, dir, path->name, &meta, NULL, 0));
+    return afsi_change_end(fs, fs->format->make(&fs->vol, afsi_dir_of(path),
+                                                path->name, &meta, NULL, 0));
 }
 
 static int make_with_parents(const afs_path_t *path, uint32_t flags,
@@ -66,24 +64,14 @@ static int find_to_move(const afs_path_t *path, const struct afsi_node **node)
     int rc = afsi_may_change_at(path);
 
     if (rc == AFS_OK)
-        rc = afsi_resolve(path, node);
+        rc = afsi_resolve_owned(path, node);
     if (rc < 0)
         return rc;
     if (!path->parent)
         return afsi_fail(AFS_ERR_BAD_NAME, "the root must stay");
     if (path->resource)
         return afsi_fail(AFS_ERR_INVALID, "a fork goes only with its file");
-    rc = afsi_permit(path, AFSI_OWN, *node, 0);
-    return rc < 0 ? rc : afsi_refuse_locked(*node);
-}
-
-static int refuse_entry(void *context, const char *name,
-                        const struct afsi_node *node)
-{
-    (void)context;
-    (void)name;
-    (void)node;
-    return afsi_fail(AFS_ERR_NOT_EMPTY, "the directory is not empty");
+    return afsi_refuse_locked(*node);
 }
 
 static int remove_entry(const afs_path_t *path, bool only_directory)
@@ -96,7 +84,7 @@ static int remove_entry(const afs_path_t *path, bool only_directory)
         return rc;
     fs = path->fs;
     if (afsi_is_dir(node))
-        rc = fs->format->list(&fs->vol, node, refuse_entry, NULL);
+        rc = afsi_refuse_occupied(fs, node);
     else if (only_directory)
         rc = afsi_fail(AFS_ERR_NOTDIR, "it is not a directory");
     if (rc == AFS_OK)
@@ -116,59 +104,59 @@ int afs_rmdir(const afs_path_t *path)
     return afsi_about(path, remove_entry(path, true));
 }
 
-/* By identity, since one directory can have several spellings. */
-static int refuse_inside(const struct afsi_node *moved, const afs_path_t *to)
+/*
+ * By identity, since one directory can have several spellings. It looks at as
+ * much of the path as has just been found.
+ */
+static bool is_inside(const struct afsi_node *dir, const afs_path_t *path)
 {
-    for (const afs_path_t *up = to->parent; up; up = up->parent) {
-        const struct afsi_node *dir;
-        int rc = afsi_resolve(up, &dir);
-
-        if (rc < 0)
-            return rc;
-        if (dir->id == moved->id)
-            return afsi_fail(AFS_ERR_BAD_RENAME,
-                             "a directory cannot move into itself");
-    }
-    return AFS_OK;
+    for (const afs_path_t *up = path->parent; up; up = up->parent)
+        if (up->memo->generation == up->fs->generation &&
+            afsi_is_dir(&up->memo->node) && up->memo->node.id == dir->id)
+            return true;
+    return false;
 }
 
 static int may_replace(const struct afsi_node *moved,
                        const struct afsi_node *old, uint32_t flags)
 {
-    if (!(flags & AFS_RENAME_REPLACE))
-        return afsi_fail(AFS_ERR_EXISTS, "it exists already");
-    if (afsi_is_dir(moved))
+    int rc = flags & AFS_RENAME_REPLACE
+                 ? afsi_refuse_locked(old)
+                 : afsi_fail(AFS_ERR_EXISTS, "it exists already");
+
+    if (rc == AFS_OK && afsi_is_dir(moved))
         return afsi_fail(AFS_ERR_BAD_RENAME,
                          "a directory cannot replace anything");
-    if (afsi_is_dir(old))
+    if (rc == AFS_OK && afsi_is_dir(old))
         return afsi_fail(AFS_ERR_TYPE_MISMATCH, "a directory has that name");
-    return afsi_refuse_locked(old);
+    return rc;
 }
 
-/* Check the target. *old is the file to replace, or NULL. */
+/*
+ * Check the target, with the refusals in the server's order. *old is the file
+ * to replace, or NULL.
+ */
 static int may_move_to(const afs_path_t *from, const afs_path_t *to,
                        uint32_t flags, const struct afsi_node **old)
 {
     const struct afsi_node *moved = &from->memo->node;
-    const struct afsi_node *dir;
-    int rc = afsi_resolve_new(to, &dir, old);
-
-    if (rc == AFS_OK && (!to->parent || to->resource))
-        rc = afsi_fail(AFS_ERR_BAD_RENAME, "nothing can take its place");
+    int rc = afsi_resolve_for(to, AFSI_OWN, 0, old);
+    if (!to->parent || to->resource)
+        return afsi_fail(AFS_ERR_BAD_RENAME, "nothing can take its place");
+    if (*old && afsi_same_node(moved, *old))
+        *old = NULL;
+    if (rc == AFS_OK && *old)
+        rc = may_replace(moved, *old, flags);
+    if (!*old && afsi_is_dir(moved) && rc == AFS_ERR_ACCESS_DENIED)
+        return AFS_ERR_BAD_RENAME;
+    if (!*old && afsi_is_dir(moved) && is_inside(moved, to))
+        return afsi_fail(AFS_ERR_BAD_RENAME,
+                         "a directory cannot move into itself");
     /* An object may keep a name that we would not have given it. */
-    if (rc == AFS_OK && strcmp(from->name, to->name) != 0)
-        rc = afs_name_check(to->fs, to->name,
-                            afsi_is_dir(moved) ? AFS_NAME_DIRECTORY : 0U);
-    if (rc == AFS_OK && afsi_is_dir(moved))
-        rc = refuse_inside(moved, to);
-    if (rc == AFS_OK)
-        rc = afsi_permit(to, AFSI_OWN, *old, 0);
-    if (rc < 0 || !*old)
+    if (rc < 0 || strcmp(from->name, to->name) == 0)
         return rc;
-    if (!afsi_same_node(moved, *old))
-        return may_replace(moved, *old, flags);
-    *old = NULL;
-    return AFS_OK;
+    return afs_name_check(to->fs, to->name,
+                          afsi_is_dir(moved) ? AFS_NAME_DIRECTORY : 0U);
 }
 
 static int move(const afs_path_t *from, const afs_path_t *to)
@@ -208,6 +196,9 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
     int rc =
         to ? afsi_known_flags(flags, AFS_RENAME_REPLACE) : afsi_null_argument();
 
+    /* Here alone, the server looks for the object before it minds the owner. */
+    if (rc == AFS_OK)
+        rc = afsi_resolve(from, &moved);
     if (rc == AFS_OK)
         rc = find_to_move(from, &moved);
     if (rc == AFS_OK && from->fs != to->fs)

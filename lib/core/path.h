@@ -36,15 +36,23 @@ const afs_path_t *afsi_path_ancestor(const afs_path_t *path, size_t depth);
 int afsi_resolve(const afs_path_t *path, const struct afsi_node **node);
 /* The same, with its lengths. */
 int afsi_measure(const afs_path_t *path, const struct afsi_node **node);
-/* The directory that holds it, and the object too, or NULL if it is new. */
-int afsi_resolve_new(const afs_path_t *path, const struct afsi_node **dir,
-                     const struct afsi_node **node);
+/* The object, or NULL if only its directory exists, if the action is allowed.
+ */
+int afsi_resolve_for(const afs_path_t *path, enum afsi_action action,
+                     uint64_t length, const struct afsi_node **node);
+/* The same for AFSI_OWN, where the object must exist. */
+int afsi_resolve_owned(const afs_path_t *path, const struct afsi_node **node);
+/* The directory of a path that was just found to be new. */
+const struct afsi_node *afsi_dir_of(const afs_path_t *path);
 /* Apply the acting user's rules, if there is such a user. */
 int afsi_permit(const afs_path_t *path, enum afsi_action action,
                 const struct afsi_node *node, uint64_t length);
 /* afsi_may_change(), and a path that is not NULL. */
 int afsi_may_change_at(const afs_path_t *path);
 int afsi_refuse_locked(const struct afsi_node *node);
+int afsi_refuse_occupied(afs_t *fs, const struct afsi_node *dir);
+/* The error for a name that an object of the other type has. */
+int afsi_refuse_type(afs_t *fs, const struct afsi_node *old);
 bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b);
 /* If rc is an error, name the path in its message. Returns rc. */
 int afsi_about(const afs_path_t *path, int rc);

@@ -17,6 +17,8 @@ static int look_up(const afs_path_t *path)
     else if (afsi_is_dir(&path->parent->memo->node))
         rc = fs->format->lookup(&fs->vol, &path->parent->memo->node, path->name,
                                 &node);
+    else if (fs->vol.user)
+        rc = AFS_ERR_NOT_FOUND; /* the server looks only among directories */
     else
         rc = afsi_fail(AFS_ERR_NOTDIR, "%s is not a directory",
                        path->parent->text);
@@ -45,6 +47,16 @@ static int refresh(const afs_path_t *path, const afs_path_t **missing)
     return rc;
 }
 
+static int not_found(const afs_path_t *path, const afs_path_t *missing)
+{
+    if (!afsi_is_dir(&missing->parent->memo->node))
+        missing = missing->parent;
+    if (missing == path)
+        return afsi_fail(AFS_ERR_NOT_FOUND, "not found");
+    return afsi_fail(AFS_ERR_NOT_FOUND, "directory %s not found",
+                     missing->text);
+}
+
 int afsi_resolve(const afs_path_t *path, const struct afsi_node **node)
 {
     const afs_path_t *missing = path;
@@ -54,11 +66,7 @@ int afsi_resolve(const afs_path_t *path, const struct afsi_node **node)
         return afsi_null_argument();
     *node = &path->memo->node;
     rc = refresh(path, &missing);
-    if (rc != AFS_ERR_NOT_FOUND)
-        return rc;
-    if (missing == path)
-        return afsi_fail(rc, "not found");
-    return afsi_fail(rc, "directory %s not found", missing->text);
+    return rc == AFS_ERR_NOT_FOUND ? not_found(path, missing) : rc;
 }
 
 int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
@@ -73,19 +81,33 @@ int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
     return rc;
 }
 
-int afsi_resolve_new(const afs_path_t *path, const struct afsi_node **dir,
-                     const struct afsi_node **node)
+int afsi_resolve_for(const afs_path_t *path, enum afsi_action action,
+                     uint64_t length, const struct afsi_node **node)
 {
     const afs_path_t *missing = path;
-    int rc = refresh(path, &missing);
+    const int found = refresh(path, &missing);
+    int rc;
 
-    *dir = &afs_path_parent(path)->memo->node;
-    *node = rc == AFS_OK ? &path->memo->node : NULL;
-    if (rc != AFS_ERR_NOT_FOUND)
+    *node = found == AFS_OK ? &path->memo->node : NULL;
+    if (found < 0 && found != AFS_ERR_NOT_FOUND)
+        return found;
+    /* The server asks this before it looks for anything. */
+    rc = afsi_permit(path, action, *node, length);
+    if (rc < 0 || *node || (missing == path && afsi_is_dir(afsi_dir_of(path))))
         return rc;
-    if (missing == path)
-        return AFS_OK;
-    return afsi_fail(rc, "directory %s not found", missing->text);
+    return not_found(path, missing);
+}
+
+int afsi_resolve_owned(const afs_path_t *path, const struct afsi_node **node)
+{
+    int rc = afsi_resolve_for(path, AFSI_OWN, 0, node);
+
+    return rc < 0 || *node ? rc : not_found(path, path);
+}
+
+const struct afsi_node *afsi_dir_of(const afs_path_t *path)
+{
+    return &path->parent->memo->node;
 }
 
 int afsi_permit(const afs_path_t *path, enum afsi_action action,
@@ -111,6 +133,31 @@ int afsi_refuse_locked(const struct afsi_node *node)
     if (node->meta.access & AFS_ACCESS_LOCKED)
         return afsi_fail(AFS_ERR_LOCKED, "it is locked");
     return AFS_OK;
+}
+
+static int refuse_entry(void *context, const char *name,
+                        const struct afsi_node *node)
+{
+    (void)context;
+    (void)name;
+    (void)node;
+    return afsi_fail(AFS_ERR_NOT_EMPTY, "the directory is not empty");
+}
+
+int afsi_refuse_occupied(afs_t *fs, const struct afsi_node *dir)
+{
+    return fs->format->list(&fs->vol, dir, refuse_entry, NULL);
+}
+
+/* The server first asks if it could be deleted. Others want the plain truth. */
+int afsi_refuse_type(afs_t *fs, const struct afsi_node *old)
+{
+    int rc = fs->vol.user ? afsi_refuse_locked(old) : AFS_OK;
+
+    if (rc == AFS_OK && fs->vol.user && afsi_is_dir(old))
+        rc = afsi_refuse_occupied(fs, old);
+    return afsi_fail(rc < 0 ? rc : AFS_ERR_TYPE_MISMATCH, "a %s has that name",
+                     afsi_is_dir(old) ? "directory" : "file");
 }
 
 bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b)

@@ -70,37 +70,33 @@ static int replace(const afs_path_t *path, const void *data, size_t size,
     return rc < 0 ? rc : afsi_store_meta(path, meta);
 }
 
-static int may_save(const afs_path_t *path, const struct afsi_node *old,
-                    size_t size)
+static int may_save(const afs_path_t *path, const struct afsi_node *old)
 {
     int rc = old ? AFS_OK : afsi_name_check(path->rules, path->name);
 
     if (rc == AFS_OK && !old && path->resource)
         rc = afsi_fail(AFS_ERR_NOT_FOUND, "a fork needs its file to exist");
-    if (rc == AFS_OK)
-        rc = check_length(path->fs, 0, size);
-    if (rc == AFS_OK)
-        rc = afsi_permit(path, AFSI_SAVE, old, size);
     if (rc < 0 || !old)
         return rc;
     if (afsi_is_dir(old))
-        return afsi_fail(AFS_ERR_TYPE_MISMATCH, "a directory has that name");
+        return afsi_refuse_type(path->fs, old);
     return afsi_refuse_locked(old);
 }
 
 static int save(const afs_path_t *path, const void *data, size_t size,
                 const struct afs_attrs *attrs)
 {
-    const struct afsi_node *dir;
     const struct afsi_node *old;
     struct afsi_meta meta;
     afs_t *fs;
     int rc = data || !size ? afsi_may_change_at(path) : afsi_null_argument();
 
     if (rc == AFS_OK)
-        rc = afsi_resolve_new(path, &dir, &old);
+        rc = check_length(path->fs, 0, size);
     if (rc == AFS_OK)
-        rc = may_save(path, old, size);
+        rc = afsi_resolve_for(path, AFSI_SAVE, size, &old);
+    if (rc == AFS_OK)
+        rc = may_save(path, old);
     if (rc < 0)
         return rc;
     fs = path->fs;
@@ -115,7 +111,8 @@ static int save(const afs_path_t *path, const void *data, size_t size,
     if (old)
         rc = replace(path, data, size, &meta);
     else
-        rc = fs->format->make(&fs->vol, dir, path->name, &meta, data, size);
+        rc = fs->format->make(&fs->vol, afsi_dir_of(path), path->name, &meta,
+                              data, size);
     return afsi_change_end(fs, rc);
 }
 

@@ -60,10 +60,10 @@ static int predict_rename(const struct model *model, const struct op *op,
     const struct thing *old = find(model, op->target, strlen(op->target));
     int rc = check_parents(model, op->target);
 
+    if (!old && moved->is_dir && is_under(op->target, op->route))
+        return AFS_ERR_BAD_RENAME;
     if (rc < 0)
         return rc;
-    if (is_under(op->target, op->route))
-        return AFS_ERR_BAD_RENAME;
     if (!old || old == moved)
         return AFS_OK;
     if (op->kind == OP_RENAME)
