@@ -97,7 +97,8 @@ void afsi_dir_format(struct dir *dir, const char *name, uint32_t parent);
 int afsi_dir_edit(struct disc *disc, uint32_t sin, struct dir **dir);
 /* Bytes that are about to change. */
 uint8_t *afsi_dir_touch(struct dir *dir, uint32_t offset, uint32_t size);
-/* It takes a sector more if it must. */
+/* See that there is a free slot. It takes a sector more if it must. */
+int afsi_dir_make_room(struct dir *dir);
 int afsi_dir_insert(struct dir *dir, const uint8_t entry[ENT_SIZE]);
 /* Turn the parent slot, which it has, into a free one. */
 void afsi_dir_drop_parent(struct dir *dir);

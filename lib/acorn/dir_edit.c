@@ -65,20 +65,28 @@ static void set_count(struct dir *dir, uint32_t count)
     set_link(dir, DIR_COUNT, count);
 }
 
+int afsi_dir_make_room(struct dir *dir)
+{
+    const uint32_t sectors = DIV_UP(dir->size, (uint32_t)SECTOR) + 1;
+
+    if (get_le16(dir->raw + DIR_FREE))
+        return AFS_OK;
+    if (sectors * SECTOR > DIR_MAX_SIZE)
+        return afsi_fail(AFS_ERR_DIR_FULL,
+                         "the directory is full, with %" PRIu32 " entries",
+                         dir->count);
+    extend(dir, sectors);
+    return AFS_OK;
+}
+
 int afsi_dir_insert(struct dir *dir, const uint8_t entry[ENT_SIZE])
 {
     const uint32_t index = afsi_dir_place(dir, entry + ENT_NAME);
     uint32_t slot;
+    int rc = afsi_dir_make_room(dir);
 
-    if (!get_le16(dir->raw + DIR_FREE)) {
-        uint32_t sectors = DIV_UP(dir->size, (uint32_t)SECTOR) + 1;
-
-        if (sectors * SECTOR > DIR_MAX_SIZE)
-            return afsi_fail(AFS_ERR_DIR_FULL,
-                             "the directory is full, with %" PRIu32 " entries",
-                             dir->count);
-        extend(dir, sectors);
-    }
+    if (rc < 0)
+        return rc;
     slot = get_le16(dir->raw + DIR_FREE);
     set_link(dir, DIR_FREE, get_le16(dir->raw + slot + ENT_NEXT));
     memcpy(afsi_dir_touch(dir, slot, ENT_SIZE), entry, ENT_SIZE);
@@ -114,7 +122,7 @@ void afsi_dir_unlink(struct dir *dir, uint32_t slot)
 /* The server asks for a whole sector more, then trims what it need not keep. */
 static int charge_growth(struct disc *disc, const struct dir *dir)
 {
-    const uint32_t asked = dir->object.length + SECTOR;
+    const uint32_t asked = (dir->object.sectors + 1) * SECTOR;
     int rc = afsi_quota_charge(disc, dir->object.length, asked);
 
     return rc < 0 ? rc : afsi_quota_charge(disc, asked, dir->size);

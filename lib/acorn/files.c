@@ -1,5 +1,6 @@
 /* Files and directories, as the core asks for them. */
 #include "acorn/disc.h"
+#include "base/text.h"
 
 /* A directory's map lives with the directory, so that there is one copy. */
 static int object_of(struct disc *disc, const struct afsi_node *node,
@@ -236,9 +237,15 @@ int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
 {
     struct disc *disc = vol->state;
     uint8_t entry[ENT_SIZE];
-    int rc = take_out(disc, node, entry);
+    struct dir *home;
+    int rc = afsi_dir_edit(disc, (uint32_t)node->parent, &home);
 
-    (void)name;
+    /* The server adds the new name first, and its user pays for the room. */
+    if (rc == AFS_OK && vol->user && dir->id == node->parent &&
+        afsi_casecmp(name, new_name) != 0)
+        rc = afsi_dir_make_room(home);
+    if (rc == AFS_OK)
+        rc = take_out(disc, node, entry);
     if (rc < 0)
         return rc;
     afsi_name_pad(entry + ENT_NAME, new_name);

@@ -174,7 +174,7 @@ def main():
     os.environ["SOURCE_DATE_EPOCH"] = "614433600"  # the server's date, 1989-06-21
     tally = collections.Counter()
     with tempfile.TemporaryDirectory() as folder:
-        for seed in seeds or ["1", "2", "3"]:
+        for seed in seeds or ["2", "5", "7", "9"]:
             run_seed(afstool, drive, int(seed), Path(folder, f"{seed}.dat"), tally)
     print(f"{sum(tally.values())} operations agree:", *(f"&{n:02X} x{tally[n]}" for n in sorted(tally)))
     if len(tally) < 10:
