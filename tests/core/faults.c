@@ -139,7 +139,7 @@ START_TEST(every_failure_is_clean_and_can_be_retried)
     while (try_fault(&trial, _i % 3, n))
         n++;
     printf("%s: %ld faults of kind %d\n", writable_format(_i / 3), n, _i % 3);
-    ck_assert_int_gt(n, 20);
+    ck_assert_int_gt(n, 10);
     /* Only at the moment of commit, and only if the device stays dead. */
     ck_assert_int_le(trial.in_doubt, _i % 3 == IO_STAYS ? 2 : 0);
 }

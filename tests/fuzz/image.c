@@ -103,22 +103,37 @@ static struct census take_census(afs_t *fs)
     return census;
 }
 
+static bool has(const struct census *census, uint64_t hash)
+{
+    for (size_t i = 0; i < census->count; i++)
+        if (census->hashes[i] == hash)
+            return true;
+    return false;
+}
+
+static struct census unharmed[MAX_SAMPLES];
+static bool tables_differ;
+
+/* A file that one bad copy of a FAT garbles is put right from the other. */
+static void forget_garbled(struct census *census, const struct census *sound)
+{
+    for (size_t i = census->count; i-- > 0;)
+        if (!has(sound, census->hashes[i]))
+            census->hashes[i] = census->hashes[--census->count];
+}
+
 static void require_none_lost(const struct census *before, afs_t *fs)
 {
     const struct census after = take_census(fs);
 
     require(after.errors == 0);
-    for (size_t i = 0; i < before->count && after.count < MAX_FILES; i++) {
-        bool found = false;
-
-        for (size_t j = 0; j < after.count; j++)
-            found |= after.hashes[j] == before->hashes[i];
-        require(found);
-    }
+    for (size_t i = 0; i < before->count && after.count < MAX_FILES; i++)
+        require(has(&after, before->hashes[i]));
 }
 
 static void print_report(void *context, const struct afs_report *report)
 {
+    tables_differ |= report->code == AFS_REPORT_BITMAP;
     require_printable(report->path);
     require_printable(report->message);
     require_printable(report->action);
@@ -160,15 +175,18 @@ static void meddle(afs_t *fs)
     require(afs_undo(fs) == AFS_OK);
 }
 
-static void exercise(afs_t *fs, uint8_t choice)
+static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
 {
-    const struct census before = take_census(fs);
+    struct census before = take_census(fs);
     struct afs_job job = AFS_JOB_INIT;
     int rc;
 
     job.report = print_report;
     job.context = getenv("AFS_FUZZ_SAVE");
+    tables_differ = false;
     afs_check(fs, &job);
+    if (tables_differ)
+        forget_garbled(&before, sound);
     if (choice & 0x80)
         meddle(fs);
     rc = afs_repair(fs, &job);
@@ -210,15 +228,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!size)
         return 0;
     s = (data[0] & 0x1FU) % sample_count;
-    if (!images[s])
+    if (!images[s]) {
         images[s] = malloc(samples[s].size);
+        require(afs_open_memory(samples[s].bytes, samples[s].size, NULL, &fs) ==
+                AFS_OK);
+        unharmed[s] = take_census(fs);
+        afs_discard(fs);
+    }
     require(images[s]);
     memcpy(images[s], samples[s].bytes, samples[s].size);
     length = injure(images[s], s, data + 1, size - 1);
     save(images[s], length);
     options.flags = AFS_OPEN_SALVAGE;
     if (afs_open_memory(images[s], length, &options, &fs) == AFS_OK)
-        exercise(fs, data[0]);
+        exercise(fs, data[0], &unharmed[s]);
     require_printable(afs_last_error());
     afs_discard(fs);
     return 0;
