@@ -94,6 +94,10 @@ size_t afsi_escape(const char *raw, const struct afsi_escaping *how, char *text,
     size_t total = 0;
     size_t kept = 0;
 
+    /* Most names are only letters and digits, and every path comes this way. */
+    for (; afsi_is_letter(*raw) || afsi_is_digit(*raw); raw++)
+        if (++total < size)
+            text[kept++] = *raw;
     while (*raw) {
         const uint8_t byte = (uint8_t)*raw;
         const char escape[] = {'"', digits[byte >> 4], digits[byte & 15], '"'};

@@ -3,10 +3,12 @@
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"
+#include "io/host.h"
 
 enum {
     GROUP_BLOCKS = 32,
     CHUNK_SLOTS = 256,
+    MAX_SLAB_CHUNKS = 256,
     /* Past this many, noting frees would cost more memory than it is worth. */
     MAX_RELEASED = 1 << 19
 };
@@ -86,23 +88,41 @@ const uint8_t *afsi_buffer_find(struct afsi_buffer *buffer, uint64_t block,
     return slot_bytes(buffer, held - 1);
 }
 
+/*
+ * Chunks come in slabs, larger as the buffer grows. First touching memory is
+ * most of the cost of a big import, and only a large slab can get huge pages.
+ */
+static size_t slab_size(size_t chunks_before)
+{
+    return MIN(chunks_before + 1, MAX_SLAB_CHUNKS);
+}
+
+static int add_slab(struct afsi_buffer *buffer)
+{
+    const size_t count = slab_size(buffer->chunk_count);
+    struct afsi_chunk *slab;
+
+    if (afsi_reserve(&buffer->chunks, &buffer->chunk_capacity,
+                     buffer->chunk_count + count,
+                     sizeof(struct afsi_chunk *)) < 0)
+        return AFS_ERR_NOMEM;
+    slab = malloc(count * sizeof *slab);
+    if (!slab)
+        return afsi_fail(AFS_ERR_NOMEM, "out of memory");
+    afsi_host_expect_use(slab, count * sizeof *slab);
+    for (size_t i = 0; i < count; i++)
+        buffer->chunks[buffer->chunk_count++] = &slab[i];
+    return AFS_OK;
+}
+
 static int add_slot(struct afsi_buffer *buffer)
 {
     if (buffer->used.slots == UINT32_MAX)
         return afsi_fail(AFS_ERR_LIMIT, "too much is waiting for a flush");
-    if (buffer->used.slots / CHUNK_SLOTS == buffer->chunk_count) {
-        struct afsi_chunk *chunk;
-
-        if (afsi_reserve(&buffer->chunks, &buffer->chunk_capacity,
-                         buffer->chunk_count + 1,
-                         sizeof(struct afsi_chunk *)) < 0)
-            return AFS_ERR_NOMEM;
-        chunk = afsi_alloc(1, sizeof *chunk);
-        if (!chunk)
-            return AFS_ERR_NOMEM;
-        buffer->chunks[buffer->chunk_count++] = chunk;
-    }
-    buffer->used.slots++;
+    if (buffer->used.slots / CHUNK_SLOTS == buffer->chunk_count &&
+        add_slab(buffer) < 0)
+        return AFS_ERR_NOMEM;
+    *slot_undo(buffer, buffer->used.slots++) = 0;
     return AFS_OK;
 }
 
@@ -261,8 +281,8 @@ bool afsi_buffer_next(const struct afsi_buffer *buffer, uint64_t *cursor,
 
 void afsi_buffer_clear(struct afsi_buffer *buffer)
 {
-    while (buffer->chunk_count)
-        free(buffer->chunks[--buffer->chunk_count]);
+    for (size_t i = 0; i < buffer->chunk_count; i += slab_size(i))
+        free(buffer->chunks[i]);
     free(buffer->chunks);
     free(buffer->groups);
     free(buffer->undo);

@@ -38,6 +38,9 @@ int afsi_host_sync_name(const char *name);
 /* The absolute name with symlinks followed, to free(). It need not exist. */
 int afsi_host_resolve(const char *name, char **resolved);
 
+/* A hint, which may do nothing: all this memory will soon be written. */
+void afsi_host_expect_use(void *memory, size_t size);
+
 /* Seconds since 1970 as the local clock shows them, so with the zone added. */
 int64_t afsi_host_local_time(void);
 

@@ -9,14 +9,18 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
+
+enum { HUGE_PAGE = 2 << 20, WRITE_BEHIND = 4 << 20 };
 
 struct file {
     struct afsi_device device;
     int fd;
     char *name;
+    size_t waiting; /* bytes written since the disc was last set going */
 };
 
 static int host_error(int code, const char *verb, const char *name)
@@ -44,6 +48,18 @@ static int file_read(struct afsi_device *device, uint64_t offset, void *data,
     return AFS_OK;
 }
 
+/* A sync always follows, so let the disc work while we copy the rest. */
+static void write_behind(struct file *file, size_t size)
+{
+    file->waiting += size;
+    if (file->waiting < WRITE_BEHIND)
+        return;
+    file->waiting = 0;
+#ifdef SYNC_FILE_RANGE_WRITE
+    sync_file_range(file->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 static int file_write(struct afsi_device *device, uint64_t offset,
                       const void *data, size_t size)
 {
@@ -59,6 +75,7 @@ static int file_write(struct afsi_device *device, uint64_t offset,
             return host_error(AFS_ERR_IO, "write", file->name);
         done += n > 0 ? (size_t)n : 0;
     }
+    write_behind(file, size);
     return AFS_OK;
 }
 
@@ -272,6 +289,20 @@ int afsi_host_resolve(const char *name, char **resolved)
         snprintf(*resolved, size, "%s/%s", real, leaf);
     free(real);
     return *resolved ? AFS_OK : AFS_ERR_NOMEM;
+}
+
+void afsi_host_expect_use(void *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t skip = (0 - (uintptr_t)memory) % HUGE_PAGE;
+
+    if (size >= skip + HUGE_PAGE)
+        madvise((char *)memory + skip, (size - skip) / HUGE_PAGE * HUGE_PAGE,
+                MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)size;
+#endif
 }
 
 int64_t afsi_host_local_time(void)
