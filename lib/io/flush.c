@@ -204,10 +204,23 @@ static int retire_journal(struct afsi_store *store)
     return AFS_OK;
 }
 
+/* Filling a hole with zeros would fail on the full disc that stopped us. */
 static int restore_on_device(struct afsi_store *store, uint64_t offset,
                              const void *data, size_t size)
 {
-    return afsi_device_write(store->device, offset, data, size);
+    int rc = AFS_OK;
+
+    for (size_t done = 0; done < size && rc == AFS_OK; done += AFSI_BLOCK) {
+        const uint8_t *old = (const uint8_t *)data + done;
+        const size_t step = MIN(size - done, AFSI_BLOCK);
+        uint8_t there[AFSI_BLOCK] = {1};
+
+        if (all_zero(old, step))
+            rc = afsi_device_read(store->device, offset + done, there, step);
+        if (rc == AFS_OK && !all_zero(there, step))
+            rc = afsi_device_write(store->device, offset + done, old, step);
+    }
+    return rc;
 }
 
 /* Rule 4. */
