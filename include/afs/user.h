@@ -45,8 +45,8 @@ struct afs_user {
 #define AFS_USER_INIT AFS_STRUCT_INIT(afs_user)
 
 /**
- * Receives each account, borrowed for the call. It returns 0 to go on;
- * anything else stops, and becomes the call's result.
+ * Receives each account, borrowed for the call, and may change the volume. It
+ * returns 0 to go on; anything else stops, and becomes the call's result.
  */
 typedef int (*afs_user_fn)(void *context, const struct afs_user *user);
 

@@ -137,10 +137,32 @@ static bool was_partitioned(const struct afsi_adfs_host *host)
            host->pointer[1] > host->pointer[0];
 }
 
+/* Salvage would take such a volume for a damaged disc, and ruin it. */
+static int refuse_several_drives(struct disc *disc, const uint32_t pointer[2])
+{
+    uint8_t info[2][INFO_SIZE];
+
+    for (size_t i = 0; i < 2; i++) {
+        int rc = afsi_store_read(disc->store, sector_offset(pointer[i]),
+                                 info[i], INFO_SIZE);
+
+        if (rc < 0)
+            return rc;
+    }
+    if (afsi_info_has_magic(info[0]) && info[0][INFO_DISCS] > 1 &&
+        memcmp(info[0], info[1], INFO_SIZE) == 0)
+        return afsi_fail(
+            AFS_ERR_UNSUPPORTED,
+            "this is one drive of an AFS volume that spans several");
+    return AFS_ERR_INFO_SECTOR;
+}
+
 static int find_partition(struct disc *disc, const struct afsi_adfs_host *host)
 {
     int rc = follow_pointers(disc, host->pointer);
 
+    if (rc == AFS_ERR_INFO_SECTOR)
+        rc = refuse_several_drives(disc, host->pointer);
     if (rc == AFS_ERR_UNKNOWN_FORMAT && was_partitioned(host))
         rc = AFS_ERR_INFO_SECTOR;
     if (disc->vol->salvage &&

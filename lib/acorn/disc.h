@@ -25,7 +25,7 @@ struct disc {
     /* Most recently used first. */
     struct object *objects[CACHED_OBJECTS];
     struct object *dirs[CACHED_DIRS]; /* each is the start of a struct dir */
-    struct account found;             /* what user_find last pointed into */
+    struct account found; /* what the last struct afs_user points into */
 };
 
 static inline uint32_t root_sin(const struct disc *disc)
@@ -102,8 +102,8 @@ int afsi_quota_charge(struct disc *disc, uint64_t old_length,
                       uint64_t new_length);
 
 /* users.c */
-int afsi_acorn_user_list(struct afsi_volume *vol, afs_user_fn visit,
-                         void *context);
+int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
+                         struct afs_user *user);
 int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,
                          struct afs_user *user);
 int afsi_acorn_user_add(struct afsi_volume *vol, const struct afs_user *user,

@@ -60,7 +60,7 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
 
 static const struct afsi_acorn_ops acorn_ops = {
     .permit = afsi_acorn_permit,
-    .user_list = afsi_acorn_user_list,
+    .user_next = afsi_acorn_user_next,
     .user_find = afsi_acorn_user_find,
     .user_add = afsi_acorn_user_add,
     .user_update = afsi_acorn_user_update,

@@ -120,7 +120,7 @@ static int copy_entries(struct survey *survey, uint32_t folder)
         const struct fix *fix = afsi_survey_fix(survey, folder, old->slots[i]);
         uint8_t *entry = old->raw + old->slots[i];
 
-        if ((i >= old->count && !fix) || !afsi_fix_entry(fix, entry))
+        if ((i >= afsi_dir_visible(old) && !fix) || !afsi_fix_entry(fix, entry))
             continue;
         if (name_will_do(&survey->probe, entry))
             rc = afsi_dir_insert(&survey->probe, entry);

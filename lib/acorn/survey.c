@@ -178,7 +178,8 @@ static bool stray_is_stale(const struct survey *survey)
 {
     const struct object *object = &survey->probe.object;
 
-    return object->faults || get_bit(survey->used, object->sin) ||
+    return object->faults & MAP_UNREADABLE ||
+           get_bit(survey->used, object->sin) ||
            get_bit(survey->disc->space.free, object->sin);
 }
 
@@ -280,7 +281,8 @@ static int read_folder(struct survey *survey, uint32_t index)
     if (rc == AFS_OK)
         check_folder(survey, index);
     for (uint32_t i = 0; rc == AFS_OK && i < dir->total; i++) {
-        struct lead lead = {index, dir->slots[i], i >= dir->count, {0}};
+        struct lead lead = {
+            index, dir->slots[i], i >= afsi_dir_visible(dir), {0}};
 
         memcpy(lead.entry, dir->raw + lead.slot, ENT_SIZE);
         if (!lead.stray)

@@ -22,7 +22,7 @@
 struct lead {
     uint32_t folder;
     uint32_t slot; /* an orphan's is its index */
-    bool stray;
+    bool stray;    /* no reader sees it, so it may be stale */
     uint8_t entry[ENT_SIZE];
 };
 

@@ -24,22 +24,24 @@ static int require_privilege(struct disc *disc, const char *own, bool changing)
                      user);
 }
 
-int afsi_acorn_user_list(struct afsi_volume *vol, afs_user_fn visit,
-                         void *context)
+int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
+                         struct afs_user *user)
 {
-    struct account account = {0};
+    struct disc *disc = vol->state;
+    struct account *account = &disc->found;
     struct object *file;
-    int rc = require_privilege(vol->state, NULL, false);
+    int rc = *cursor ? AFS_OK : require_privilege(disc, NULL, false);
 
     if (rc == AFS_OK)
-        rc = afsi_passwords_open(vol->state, &file);
-    while (rc == AFS_OK &&
-           (rc = afsi_account_read(vol->state, file, &account)) > 0) {
-        const struct afs_user user = afsi_account_user(&account);
-
-        rc = account.raw[USER_FLAGS] & USER_IN_USE ? visit(context, &user) : 0;
-        account.offset += USER_SIZE;
-    }
+        rc = afsi_passwords_open(disc, &file);
+    if (rc < 0)
+        return rc;
+    do {
+        account->offset = *cursor;
+        *cursor += USER_SIZE;
+        rc = afsi_account_read(disc, file, account);
+    } while (rc > 0 && !(account->raw[USER_FLAGS] & USER_IN_USE));
+    *user = afsi_account_user(account);
     return rc;
 }
 

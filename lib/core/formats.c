@@ -89,6 +89,7 @@ int afsi_detect(afs_t *fs, const char *name)
             rc = try_format(fs, wanted, salvage);
         return rc == AFS_ERR_UNKNOWN_FORMAT ? wrong_format(fs, wanted) : rc;
     }
+    fs->detected = true;
     /* A scan could mistake an image stored in a sound volume for the disc. */
     rc = try_all(fs, false, !salvage);
     if (salvage && rc == AFS_ERR_UNKNOWN_FORMAT)

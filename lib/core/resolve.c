@@ -71,9 +71,15 @@ int afsi_resolve(const afs_path_t *path, const struct afsi_node **node)
 
 int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
 {
-    int rc = afsi_resolve(path, node);
+    int rc;
 
-    if (rc < 0 || path->memo->measured)
+    /* Closing or unloading the volume changes its generation too. */
+    if (path && is_fresh(path) && path->memo->measured) {
+        *node = &path->memo->node;
+        return AFS_OK;
+    }
+    rc = afsi_resolve(path, node);
+    if (rc < 0)
         return rc;
     if (path->fs->format->measure)
         rc = path->fs->format->measure(&path->fs->vol, &path->memo->node);

@@ -19,11 +19,33 @@ static int begin_user_change(afs_t *fs, const char *name)
     return rc < 0 ? rc : afsi_change_begin(fs);
 }
 
+/* The callback may use the volume, which would overwrite the strings. */
+static int visit_copy(afs_user_fn visit, void *context, struct afs_user user)
+{
+    char name[AFS_NAME_BUFFER];
+    char password[AFS_NAME_BUFFER];
+
+    snprintf(name, sizeof name, "%s", user.name);
+    snprintf(password, sizeof password, "%s", user.password);
+    user.name = name;
+    user.password = password;
+    return visit(context, &user);
+}
+
 int afs_user_list(afs_t *fs, afs_user_fn visit, void *context)
 {
-    int rc = visit ? ready_for_users(fs) : afsi_null_argument();
+    uint32_t cursor = 0;
+    int rc = visit ? AFS_OK : afsi_null_argument();
 
-    return rc < 0 ? rc : fs->format->acorn->user_list(&fs->vol, visit, context);
+    while (rc == AFS_OK && (rc = ready_for_users(fs)) == AFS_OK) {
+        struct afs_user user;
+
+        rc = fs->format->acorn->user_next(&fs->vol, &cursor, &user);
+        if (rc <= 0)
+            break;
+        rc = visit_copy(visit, context, user);
+    }
+    return rc;
 }
 
 int afs_user_find(afs_t *fs, const char *name, struct afs_user *user)

@@ -101,6 +101,13 @@ static uint32_t features_of(const struct afsi_format *format)
            (format->names.cased ? AFS_HAS_CASED_NAMES : 0U);
 }
 
+static const char *warning_of(const afs_t *fs)
+{
+    if (fs->detected && fs->format->is_host)
+        return "this is a plain ADFS disc, with no AFS partition";
+    return fs->vol.warning ? fs->vol.warning : fs->store.warning;
+}
+
 int afs_get_info(afs_t *fs, struct afs_info *info)
 {
     struct afs_info ours = {.title = ""};
@@ -123,9 +130,7 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
         ours.unflushed = (uint64_t)fs->store.buffer.used.slots * AFSI_BLOCK;
     ours.format = fs->format->name;
     ours.description = fs->format->description;
-    ours.warning = misfit ? misfit : fs->vol.warning;
-    if (!ours.warning)
-        ours.warning = fs->store.warning;
+    ours.warning = misfit ? misfit : warning_of(fs);
     fs->format->describe(&fs->vol, &ours);
     return afsi_struct_out(info, &ours, sizeof ours);
 }

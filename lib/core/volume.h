@@ -26,6 +26,7 @@ struct afs {
     bool loaded;      /* the format is open */
     bool unrecovered; /* afs_drop_caches() failed, and must be done again */
     bool may_change;  /* it is writable, or a dry run */
+    bool detected;    /* the caller named no format */
     char *user;
     struct afsi_store store;
     size_t depth;

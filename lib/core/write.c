@@ -44,8 +44,7 @@ static int respell(const afs_path_t *path)
     const struct afsi_node *node;
     int rc;
 
-    if (!path->fs->format->acorn ||
-        afsi_name_check(path->rules, path->name) < 0)
+    if (!path->fs->format->acorn || afs_name_check(path->fs, path->name, 0) < 0)
         return AFS_OK;
     rc = afsi_resolve(path->parent, &dir);
     if (rc == AFS_OK)
@@ -72,7 +71,7 @@ static int replace(const afs_path_t *path, const void *data, size_t size,
 
 static int may_save(const afs_path_t *path, const struct afsi_node *old)
 {
-    int rc = old ? AFS_OK : afsi_name_check(path->rules, path->name);
+    int rc = old ? AFS_OK : afs_name_check(path->fs, path->name, 0);
 
     if (rc == AFS_OK && !old && path->resource)
         rc = afsi_fail(AFS_ERR_NOT_FOUND, "a fork needs its file to exist");

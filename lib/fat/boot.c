@@ -125,7 +125,7 @@ static bool has_jump(const uint8_t *boot)
 
 static int parse(const uint8_t *boot, uint64_t start, struct fat_shape *shape)
 {
-    struct field bad;
+    struct field bad = {0};
     unsigned faults = count_faults(boot, &bad);
 
     if (!faults)

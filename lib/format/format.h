@@ -89,7 +89,10 @@ struct afsi_request {
 /* Operations that only Acorn's format has. */
 struct afsi_acorn_ops {
     int (*permit)(struct afsi_volume *vol, const struct afsi_request *request);
-    int (*user_list)(struct afsi_volume *vol, afs_user_fn visit, void *context);
+    /* From a cursor of 0: 1 with the next account, 0 at the end, or an error.
+     */
+    int (*user_next)(struct afsi_volume *vol, uint32_t *cursor,
+                     struct afs_user *user);
     int (*user_find)(struct afsi_volume *vol, const char *name,
                      struct afs_user *user);
     int (*user_add)(struct afsi_volume *vol, const struct afs_user *user,

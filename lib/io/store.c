@@ -95,6 +95,15 @@ static int read_in_order(struct afsi_store *store, uint64_t offset, uint8_t *to,
 int afsi_store_read(struct afsi_store *store, uint64_t offset, void *data,
                     size_t size)
 {
+    const struct afsi_device *device = store->device;
+
+    /* An emulator's every sector comes this way. */
+    if (device->memory && !store->buffer.used.slots &&
+        store->order == AFS_TRACKS_LINEAR && offset < device->size &&
+        size <= device->size - offset) {
+        memcpy(data, device->memory + offset, size);
+        return AFS_OK;
+    }
     return read_in_order(store, offset, data, size, false);
 }
 

@@ -215,6 +215,20 @@ START_TEST(one_bad_info_sector_allows_reading_but_not_writing)
 }
 END_TEST
 
+START_TEST(a_volume_of_several_drives_is_left_alone)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct disc *disc = acorn_disc(10);
+    afs_t *fs;
+
+    sector_at(disc, SPC + 1)[25] = sector_at(disc, 2 * SPC + 1)[25] = 2;
+    options.flags = AFS_OPEN_SALVAGE;
+    ck_result(afs_open_memory(disc->bytes, disc->size, &options, &fs),
+              AFS_ERR_UNSUPPORTED);
+    ck_says("spans several");
+}
+END_TEST
+
 START_TEST(dropping_caches_shows_what_an_emulator_wrote)
 {
     struct disc *ours = furnish(acorn_disc(10));
@@ -244,5 +258,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, oddities_are_read_as_they_are);
     tcase_add_loop_test(
         tests, one_bad_info_sector_allows_reading_but_not_writing, 0, 4);
+    tcase_add_test(tests, a_volume_of_several_drives_is_left_alone);
     tcase_add_test(tests, dropping_caches_shows_what_an_emulator_wrote);
 }

@@ -216,6 +216,19 @@ START_TEST(a_damaged_object_fails_alone)
 }
 END_TEST
 
+START_TEST(a_file_beyond_a_bad_link_is_kept_even_if_it_shares)
+{
+    struct disc *disc = furnish(acorn_disc(20));
+
+    put_le24(map_of(disc, "C") + 10, sector_of(disc, map_of(disc, "Dir.Y")));
+    injure_dir(disc, SELF_LINK);
+    expect_random(at(reopen(disc, 0), "Dir.Y"), 5, 40);
+    expect_repair(disc->fs, AFS_REPORT_CROSS_LINK);
+    expect_random(at(disc->fs, "Dir.Y"), 5, 40);
+    submit(disc, "shared-stray");
+}
+END_TEST
+
 START_TEST(a_bitmap_that_is_plainly_wrong_stops_changes)
 {
     struct disc *disc = furnish(acorn_disc(20));
@@ -347,6 +360,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, damage_that_loses_nothing_is_undone_exactly, 0,
                         INJURIES);
     tcase_add_loop_test(tests, a_damaged_object_fails_alone, 0, 3);
+    tcase_add_test(tests, a_file_beyond_a_bad_link_is_kept_even_if_it_shares);
     tcase_add_test(tests, a_bitmap_that_is_plainly_wrong_stops_changes);
     tcase_add_loop_test(tests, what_is_shared_is_copied, 0, 5);
     tcase_add_test(tests, with_no_room_to_copy_nothing_changes);

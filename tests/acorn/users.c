@@ -67,6 +67,21 @@ START_TEST(accounts_are_added_changed_and_removed)
 }
 END_TEST
 
+static int remove_all_but_syst(void *fs, const struct afs_user *user)
+{
+    ck_result(add_user(fs, "Syst", 0), AFS_ERR_USER_EXISTS);
+    return user->privilege ? 0 : afs_user_remove(fs, user->name);
+}
+
+START_TEST(a_listing_of_accounts_may_change_them)
+{
+    afs_t *fs = acorn_disc(10)->fs;
+
+    ck_ok(afs_user_list(fs, remove_all_but_syst, fs));
+    ck_assert_str_eq(names_on(fs), "Syst ");
+}
+END_TEST
+
 START_TEST(bad_accounts_are_refused)
 {
     static const char *const bad[] = {
@@ -220,6 +235,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, accounts_are_added_changed_and_removed);
+    tcase_add_test(tests, a_listing_of_accounts_may_change_them);
     tcase_add_test(tests, bad_accounts_are_refused);
     tcase_add_test(tests, the_longest_name_is_stored_without_its_dot);
     tcase_add_test(tests, passwords_grows_by_whole_sectors_to_its_limit);

@@ -126,16 +126,22 @@ def per_read(options, pattern):
     return (int(many.replace(",", "")) - int(few.replace(",", ""))) / 10000
 
 
+def code_size(layer):
+    sizes = re.findall(r"^\.(?:text|rodata|data)\S* +(\d+)", sh(f"size -A {layer}/.libs/*.o"), re.MULTILINE)
+    return sum(map(int, sizes)) / 1000
+
+
 def embedding(source, library):
     sh(f"cc -O2 -I{source}/include {source}/tests/bench/read_at.c -L{library} -lafs -o read_at")
     row("`afs_read_at`", f"{per_read('--tool=callgrind', r'refs: +([0-9,]+)'):.0f} instructions", "", "under 500")
     row("`afs_read_at`", f"{per_read('', r'usage: ([0-9,]+) allocs'):.0f} allocations", "", "none")
-    for switches in ("", "--without-host-files"):
-        sh(f"rm -rf small; mkdir small; cd small; {source}/configure --with-formats=acorn --disable-static {switches} CFLAGS=-Os")
-        sh(f"cd small; {MAKE} -j2 lib/libafs.la; strip -o libafs.so lib/.libs/libafs.so")
-        code = int(re.search(r"^\.text +(\d+)", sh("size -A small/libafs.so"), re.MULTILINE)[1])
-        whole = os.stat("small/libafs.so").st_size
-        row(f"Acorn formats, `-Os` {switches}", f"{code / 1000:.0f} KB of code", f"{whole / 1000:.0f} KB file", "under 100 KB")
+    sh(f"mkdir small; cd small; {source}/configure --with-formats=acorn --disable-static CFLAGS=-Os")
+    sh(f"cd small; {MAKE} -j2 lib/libafs.la; strip -o libafs.so lib/.libs/libafs.so")
+    layers = {layer.name: code_size(layer) for layer in sorted(Path("small/lib").glob("[a-z]*/")) if any(layer.glob(".libs/*.o"))}
+    whole = sum(layers.values())
+    row("code and constants, `-Os`: the Acorn formats", f"{whole - layers['bulk']:.0f} KB", "", "under 100 KB")
+    row("the same with merge, import and export", f"{whole:.0f} KB", ", ".join(f"{n} {kb:.0f}" for n, kb in layers.items()), "")
+    row("that shared library as a file, stripped", f"{os.stat('small/libafs.so').st_size / 1000:.0f} KB", "", "")
 
 
 def main():
