@@ -45,17 +45,21 @@ static void count_free(struct disc *disc)
     }
 }
 
+static size_t bitmap_size(const struct geometry *geo)
+{
+    return geo->packed ? geo->packed : SECTOR;
+}
+
 static int load_cylinder(struct disc *disc, uint32_t start)
 {
     const struct geometry *geo = &disc->geo;
     const uint64_t offset = afsi_bitmap_offset(geo, start);
-    const uint32_t size = DIV_UP(geo->per_cylinder, 8U);
+    const size_t size = bitmap_size(geo);
     uint8_t raw[SECTOR];
     int rc;
 
     if (afsi_disc_holds(disc, offset, size)) {
-        rc = afsi_store_read(disc->store, offset, raw,
-                             geo->packed ? size : SECTOR);
+        rc = afsi_store_read(disc->store, offset, raw, size);
         if (rc < 0)
             return rc;
         afsi_bits_import(disc->space.free, start, raw, geo->per_cylinder);
@@ -153,7 +157,7 @@ int afsi_space_reset(struct disc *disc, const uint8_t *used)
 int afsi_space_write(struct disc *disc)
 {
     const struct geometry *geo = &disc->geo;
-    const size_t size = geo->packed ? geo->packed : SECTOR;
+    const size_t size = bitmap_size(geo);
     int rc = AFS_OK;
 
     for (uint32_t at = geo->first; at < geo->end && rc == AFS_OK;

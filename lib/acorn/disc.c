@@ -30,7 +30,7 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
 {
     struct geometry *geo = &disc->geo;
 
-    if (!afsi_info_parse(info, geo) || where >= geo->end ||
+    if (!afsi_info_parse(info, geo) || !afsi_may_hold_info(geo, where) ||
         (afsi_store_order(disc->store) != AFS_TRACKS_LINEAR &&
          geo->end > FLOPPY_SECTORS))
         return false;
@@ -38,17 +38,34 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
     /* Where a formatter would have put both, given where this one is. */
     geo->info[0] = where < geo->first ? where & ~1U : geo->first + 1;
     geo->info[1] = geo->info[0] + (where < geo->first ? 1 : geo->per_cylinder);
-    if (geo->info[0] < ADFS_FIXED_SECTORS || geo->info[1] >= geo->end)
+    if (!afsi_may_hold_info(geo, geo->info[0]) ||
+        !afsi_may_hold_info(geo, geo->info[1]))
         geo->info[0] = geo->info[1] = where;
     return true;
 }
 
-/* How much speaks for the info sector that a pointer leads to. 0: nothing. */
-static int weigh(struct disc *disc, uint32_t where, bool *seen_magic)
+/* Each field that matters has something else that it should agree with. */
+static int agreements(const struct disc *disc, uint32_t where, size_t copy)
 {
     const struct geometry *geo = &disc->geo;
+    const uint32_t sectors = get_le24(disc->info + INFO_SECTORS);
+    const uint32_t usual_packed =
+        where < geo->first ? DIV_UP(geo->per_cylinder, 8U) : 0;
+
+    return 2 * (where == geo->info[copy]) + (geo->packed == usual_packed) +
+           (get_le16(disc->info + INFO_CYLINDERS) * geo->per_cylinder ==
+            sectors) +
+           (DIV_UP(afsi_store_size(disc->store),
+                   sector_offset(geo->per_cylinder)) ==
+            geo->end / geo->per_cylinder);
+}
+
+/* How much speaks for the info sector that a pointer leads to. 0: nothing. */
+static int weigh(struct disc *disc, const uint32_t pointer[2], size_t copy,
+                 bool *seen_magic)
+{
+    const uint32_t where = pointer[copy];
     uint8_t info[SECTOR];
-    uint32_t sectors;
     int rc = afsi_store_read(disc->store, sector_offset(where), info, SECTOR);
 
     if (rc < 0 || where < ADFS_FIXED_SECTORS)
@@ -57,14 +74,7 @@ static int weigh(struct disc *disc, uint32_t where, bool *seen_magic)
     if (!afsi_disc_adopt(disc, info, where))
         return 0;
     rc = afsi_disc_is_root(disc, root_sin(disc));
-    if (rc < 0)
-        return rc;
-    sectors = get_le24(info + INFO_SECTORS);
-    return 1 + 8 * rc + 2 * (where == geo->info[0] || where == geo->info[1]) +
-           (get_le16(info + INFO_CYLINDERS) * geo->per_cylinder == sectors) +
-           (DIV_UP(afsi_store_size(disc->store),
-                   sector_offset(geo->per_cylinder)) ==
-            geo->end / geo->per_cylinder);
+    return rc < 0 ? rc : 1 + 8 * rc + agreements(disc, where, copy);
 }
 
 /* Adopt the best copy, in the track order that makes most sense of both. */
@@ -80,7 +90,7 @@ static int follow_pointers(struct disc *disc, const uint32_t pointer[2])
 
         afsi_store_set_order(disc->store, order);
         for (size_t i = 0; i < 2; i++) {
-            weight[i] = weigh(disc, pointer[i], &seen_magic);
+            weight[i] = weigh(disc, pointer, i, &seen_magic);
             if (weight[i] < 0)
                 return weight[i];
         }
@@ -93,7 +103,7 @@ static int follow_pointers(struct disc *disc, const uint32_t pointer[2])
     afsi_store_set_order(disc->store, best_order);
     if (!best)
         return seen_magic ? AFS_ERR_INFO_SECTOR : AFS_ERR_UNKNOWN_FORMAT;
-    best = weigh(disc, pointer[best_copy], &seen_magic);
+    best = weigh(disc, pointer, best_copy, &seen_magic);
     return MIN(best, AFS_OK);
 }
 
@@ -109,8 +119,8 @@ static int judge_copies(struct disc *disc, const uint32_t pointer[2])
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
         rc = afsi_store_read(disc->store, sector_offset(pointer[i]), copy,
                              sizeof copy);
-        leads[i] = rc == AFS_OK && pointer[i] >= ADFS_FIXED_SECTORS &&
-                   pointer[i] < geo->end && afsi_info_has_magic(copy);
+        leads[i] = rc == AFS_OK && afsi_may_hold_info(geo, pointer[i]) &&
+                   afsi_info_has_magic(copy);
     }
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
         bool swapped = leads[!i] && pointer[!i] == usual[i];

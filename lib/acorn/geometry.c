@@ -1,5 +1,7 @@
 #include "acorn/geometry.h"
 
+#include "adfs/host.h"
+
 /* A SCSI mode parameter list. Integers are big-endian. */
 enum { DSC_CYLINDERS = 13, DSC_HEADS = 15 };
 
@@ -137,13 +139,24 @@ static bool overlap(struct extent a, struct extent b)
     return a.start < b.start + b.count && b.start < a.start + a.count;
 }
 
+static bool covers_bitmap(const struct geometry *geo, struct extent extent)
+{
+    if (geo->packed)
+        return overlap(extent, packed_bitmaps(geo));
+    return extent.start >= geo->first && extent.start % geo->per_cylinder == 0;
+}
+
 bool afsi_covers_reserved(const struct geometry *geo, struct extent extent)
 {
-    if (overlap(extent, (struct extent){geo->info[0], 1}) ||
-        overlap(extent, (struct extent){geo->info[1], 1}))
-        return true;
-    return geo->packed ? overlap(extent, packed_bitmaps(geo))
-                       : extent.start % geo->per_cylinder == 0;
+    return overlap(extent, (struct extent){geo->info[0], 1}) ||
+           overlap(extent, (struct extent){geo->info[1], 1}) ||
+           covers_bitmap(geo, extent);
+}
+
+bool afsi_may_hold_info(const struct geometry *geo, uint32_t sector)
+{
+    return sector >= ADFS_FIXED_SECTORS && sector < geo->end &&
+           !covers_bitmap(geo, (struct extent){sector, 1});
 }
 
 void afsi_mark_reserved(const struct geometry *geo, uint8_t *bits, bool value)

@@ -93,6 +93,7 @@ struct geometry afsi_geometry_filestore_floppy(void);
 uint64_t afsi_bitmap_offset(const struct geometry *geo, uint32_t sector);
 /* Whether an extent within one cylinder covers a bitmap or an info sector. */
 bool afsi_covers_reserved(const struct geometry *geo, struct extent extent);
+bool afsi_may_hold_info(const struct geometry *geo, uint32_t sector);
 /* Give `value` to the bit of each bitmap and info sector. */
 void afsi_mark_reserved(const struct geometry *geo, uint8_t *bits, bool value);
 

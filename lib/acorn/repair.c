@@ -174,7 +174,8 @@ static int mend_tree(struct survey *survey)
     }
     afsi_cache_clear(disc->objects, CACHED_OBJECTS);
     afsi_cache_clear(disc->dirs, CACHED_DIRS);
-    if (rc == AFS_OK && survey->root)
+    if (rc == AFS_OK && survey->folders.count &&
+        survey->folders.at[0].parent == NO_FOLDER)
         survey->root = survey->folders.at[0].sin;
     else if (rc == AFS_OK)
         rc = afsi_dir_create(disc, "$", 0, &survey->root);

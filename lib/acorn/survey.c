@@ -157,7 +157,7 @@ static int accept(struct survey *survey, const struct lead *lead, bool is_dir)
     int rc = afsi_survey_claim(survey, lead, &fix);
 
     put_bit(survey->reached, sin, true);
-    if (is_dir && !names_agree(survey, lead) &&
+    if (is_dir && lead->folder != NO_FOLDER && !names_agree(survey, lead) &&
         !could_be_directory(&survey->probe)) {
         complain(survey, lead, AFS_REPORT_BAD_DIR,
                  "it is marked as a directory, but is none", "made it a file");

@@ -100,6 +100,16 @@ START_TEST(short_memory_is_filled_only_to_its_end)
 }
 END_TEST
 
+START_TEST(part_of_a_bitmap_counts_as_none)
+{
+    struct disc *disc = acorn_disc(10);
+
+    memset(sector_at(disc, 9 * SPC), 0, 256);
+    disc->size = 9 * SPC * 256 + 40;
+    expect_clean(reopen(disc, 0));
+}
+END_TEST
+
 START_TEST(a_short_image_names_what_it_has_lost)
 {
     struct disc *disc = furnish(acorn_disc(40));
@@ -253,6 +263,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(
         tests, a_short_image_that_lacks_only_free_space_is_whole, 0, 2);
     tcase_add_test(tests, short_memory_is_filled_only_to_its_end);
+    tcase_add_test(tests, part_of_a_bitmap_counts_as_none);
     tcase_add_loop_test(tests, a_short_image_names_what_it_has_lost, 0, 2);
     tcase_add_test(tests, other_files_are_named_for_what_they_are);
     tcase_add_test(tests, oddities_are_read_as_they_are);

@@ -64,6 +64,18 @@ START_TEST(a_wiped_root_loses_no_file_and_raises_no_dead)
 }
 END_TEST
 
+START_TEST(a_root_that_has_lost_its_length_is_still_the_root)
+{
+    struct disc *disc = furnish(acorn_disc(20));
+    const char *before = describe_tree(disc->fs);
+
+    put_le16(map_of(disc, "$") + 13, 0);
+    expect_repair(reopen(disc, 0), AFS_REPORT_BAD_DIR);
+    expect_same_files(before, describe_tree(disc->fs));
+    submit(disc, "empty-root");
+}
+END_TEST
+
 START_TEST(more_orphans_than_a_directory_holds_are_all_kept)
 {
     struct disc *disc = acorn_disc(40);
@@ -171,6 +183,34 @@ START_TEST(the_partition_is_found_with_no_info_sector)
 }
 END_TEST
 
+/* Whichever bit of whichever copy goes wrong, the other must be believed. */
+START_TEST(the_sound_info_sector_is_the_one_believed)
+{
+    struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
+    struct afs_acorn_info sound = AFS_ACORN_INFO_INIT;
+    struct afs_acorn_info seen = AFS_ACORN_INFO_INIT;
+    struct disc *disc;
+
+    options.heads = _i == 0;
+    options.medium = (uint32_t)_i;
+    disc = new_disc("acorn", 655360, &options);
+    ck_ok(afs_get_acorn_info(disc->fs, &sound));
+    for (size_t n = 0; n < 2 * 19 * 8; n++) {
+        uint8_t *info =
+            sector_at(disc, n % 2 ? sound.info_copy : sound.info_sector);
+        uint8_t *byte = info + 20 + n / 16;
+
+        *byte ^= (uint8_t)(1 << n / 2 % 8);
+        ck_ok(afs_get_acorn_info(reopen(disc, 0), &seen));
+        *byte ^= (uint8_t)(1 << n / 2 % 8);
+        seen.bitmap_sectors = sound.bitmap_sectors;
+        if (memcmp(&seen, &sound, offsetof(struct afs_acorn_info, date)) != 0)
+            ck_abort_msg("misled by byte %d of copy %d", 20 + (int)n / 16,
+                         (int)n % 2);
+    }
+}
+END_TEST
+
 START_TEST(a_scan_finds_the_track_order_too)
 {
     struct disc *linear = furnish(floppy_disc(AFS_MEDIUM_FLOPPY));
@@ -188,11 +228,13 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, orphans_go_under_lost_with_their_subtrees);
     tcase_add_loop_test(tests, a_wiped_root_loses_no_file_and_raises_no_dead, 0,
                         6);
+    tcase_add_test(tests, a_root_that_has_lost_its_length_is_still_the_root);
     tcase_add_test(tests, more_orphans_than_a_directory_holds_are_all_kept);
     tcase_add_test(tests, an_image_inside_a_lost_file_stays_inside);
     tcase_add_test(tests, a_ring_of_directories_is_broken_open);
     tcase_add_test(tests, compaction_leaves_no_ghosts);
     tcase_add_loop_test(tests, the_partition_is_found_with_no_info_sector, 0,
                         18);
+    tcase_add_loop_test(tests, the_sound_info_sector_is_the_one_believed, 0, 3);
     tcase_add_test(tests, a_scan_finds_the_track_order_too);
 }
