@@ -85,6 +85,8 @@ void afsi_task_compare(struct afsi_task *task, const afs_path_t *path,
                 date ? " date" : "");
 }
 
+#define MAX_HOLES (UINT64_C(64) << 30)
+
 int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
                   struct afs_stat *stat, struct afs_attrs *attrs)
 {
@@ -96,6 +98,10 @@ int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
     rc = afs_get_stat(path, stat);
     if (rc < 0)
         return rc;
+    /* Holes are copied as zeros, so one false length could take years. */
+    if (stat->length > volume->sectors * volume->sector_size + MAX_HOLES)
+        return afsi_fail(AFS_ERR_LIMIT, "%s: it has over 64 GiB of holes",
+                         afs_path_text(path));
     /* A format with no such bits lets the owner read, and write if unlocked. */
     if (!(stat->access & AFS_ACCESS_LOCKED))
         implied |= AFS_ACCESS_OWNER_WRITE;

@@ -173,6 +173,13 @@ START_TEST(a_sparse_file_beyond_4_gib_stays_sparse)
     ck_ok(afs_import(root_of(to), temp_name("out"), NULL, NULL));
     ck_ok(afs_read_at(at(to, "F"), far, tail, 7, &size));
     ck_assert_str_eq(tail, "end");
+    ck_ok(afs_truncate(at(from, "F"), UINT64_C(1) << 60));
+    ck_result(afs_merge(root_of(to), root_of(from),
+                        &(struct afs_merge_options){
+                            .struct_size = sizeof(struct afs_merge_options),
+                            .conflict = AFS_CONFLICT_OVERWRITE},
+                        NULL),
+              AFS_ERR_LIMIT);
 }
 END_TEST
 #endif
