@@ -11,4 +11,9 @@ suites += \
 	tests/acorn/repair \
 	tests/acorn/scavenge \
 	tests/acorn/users
+if HAVE_LD_WRAP
+suites += tests/acorn/faults
 endif
+TESTS += tests/acorn/host-faults.sh
+endif
+EXTRA_DIST += tests/acorn/host-faults.sh

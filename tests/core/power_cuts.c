@@ -137,12 +137,22 @@ static struct trial start_trial(const char *format)
     return trial;
 }
 
+/* AFS_TEST_CUTS asks for another number, as a slow build may want. */
+static long cuts_wanted(const char *format)
+{
+    const char *asked = getenv("AFS_TEST_CUTS");
+
+    if (asked)
+        return strtol(asked, NULL, 10);
+    return strcmp(format, "acorn") == 0 ? 10000 : 600;
+}
+
 START_TEST(a_power_cut_leaves_the_old_state_or_the_new)
 {
     const char *format = writable_format(_i);
     struct trial trial = start_trial(format);
 
-    while (trial.cuts < (strcmp(format, "acorn") == 0 ? 10000 : 600))
+    while (trial.cuts < cuts_wanted(format))
         run_round(&trial);
     printf(
         "%s: %ld cuts in %d flushes, %ld more in recovery, %ld rolled back\n",
