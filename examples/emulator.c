@@ -81,7 +81,7 @@ int main(void)
     if (rc == AFS_OK)
         rc = drop_file(fs, path, "from the host");
     if (rc == AFS_OK)
-        rc = afs_extents(path, show_extent, &drive);
+        rc = afs_list_extents(path, show_extent, &drive);
     if (rc < 0)
         fprintf(stderr, "emulator: %s (the server would say &%02X)\n",
                 afs_last_error(), (unsigned)afs_server_error(rc));

@@ -40,7 +40,7 @@ static int print_summary(const struct session *session)
 {
     struct afs_info info = AFS_INFO_INIT;
     uint64_t unused;
-    int rc = afs_free_sectors(session->fs, &unused);
+    int rc = afs_get_free_sectors(session->fs, &unused);
 
     if (rc == AFS_OK)
         rc = afs_get_info(session->fs, &info);

@@ -38,7 +38,7 @@ static int run_info(struct session *session)
     struct afs_info info = AFS_INFO_INIT;
     struct record record;
     uint64_t unused;
-    int counted = explain(afs_free_sectors(session->fs, &unused));
+    int counted = explain(afs_get_free_sectors(session->fs, &unused));
     const bool plain = session_is_plain_adfs(session);
     int rc = afs_get_info(session->fs, &info);
 

@@ -220,14 +220,14 @@ static int print_stat(const struct session *session, const afs_path_t *path)
     int rc = afs_get_stat(path, &stat);
 
     if (rc == AFS_OK)
-        rc = afs_extents(path, count_extent, &extents);
+        rc = afs_list_extents(path, count_extent, &extents);
     if (rc < 0)
         return rc;
     describe(&record, path, &stat, session->info.features);
     record_number(&record, "extents", extents);
     rc = record_print(&record, json);
     if (rc == AFS_OK && session->verbose && !json)
-        rc = afs_extents(path, print_extent, NULL);
+        rc = afs_list_extents(path, print_extent, NULL);
     return rc;
 }
 

@@ -145,7 +145,7 @@ static int conclude(const struct session *session, int rc)
     progress_clear();
     if (rc < 0 || !session_is_chatty(session))
         return rc;
-    rc = afs_free_runs(session->fs, add_run, &space);
+    rc = afs_list_free_runs(session->fs, add_run, &space);
     if (rc == AFS_OK)
         printf("%" PRIu64 " bytes are free, in %" PRIu64 " run%s\n",
                space.sectors * session->info.sector_size, space.runs,

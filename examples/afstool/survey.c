@@ -82,7 +82,7 @@ static int take_object(void *context, const afs_path_t *path, int event)
     int rc = event;
 
     if (event == AFS_WALK_FILE || event == AFS_WALK_ENTER) {
-        rc = afs_extents(path, take_extent, &trail);
+        rc = afs_list_extents(path, take_extent, &trail);
         survey->objects++;
         survey->fragmented += survey->total.breaks != breaks;
     }
@@ -111,7 +111,7 @@ int survey_volume(struct survey *survey, afs_t *fs, const struct afs_info *info,
     if (!survey->zones)
         return out_of_memory();
     spread(survey, info->first_sector, info->sectors, false);
-    rc = afs_free_runs(fs, take_free_run, survey);
+    rc = afs_list_free_runs(fs, take_free_run, survey);
     if (rc == AFS_OK)
         rc = afs_path_new(fs, "", &root);
     if (rc == AFS_OK)

@@ -50,7 +50,8 @@ struct afs_create_options {
     uint64_t user_count;    /**< How many `users` there are. */
     /**
      * An array of accounts, each of which gets a root directory. One named as
-     * a built-in account changes that account instead, and gets none.
+     * a built-in account changes that account instead, and gets none. The
+     * first one's `struct_size` says how far apart they lie.
      */
     const struct afs_user *users;
     const char *format; /**< From afs_format_name(); default the first. */

@@ -67,8 +67,8 @@ AFS_API int afs_is_file(const afs_path_t *path);
  * @return AFS_OK, a negative code, or what @p visit stopped with.
  * @since 1.0
  */
-AFS_API int afs_extents(const afs_path_t *path, afs_run_fn visit,
-                        void *context);
+AFS_API int afs_list_extents(const afs_path_t *path, afs_run_fn visit,
+                             void *context);
 
 /**
  * Read a whole file.

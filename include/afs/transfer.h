@@ -14,7 +14,7 @@ AFS_BEGIN_DECLS
 /** How to export. */
 struct afs_export_options {
     uint32_t struct_size; /**< Set by AFS_EXPORT_OPTIONS_INIT. */
-    uint32_t flags;       /**< None is defined yet. */
+    uint32_t flags;       /**< None is defined: leave it 0. */
     uint32_t conflict;    /**< One of enum afs_conflict. */
     uint32_t scheme;      /**< One of enum afs_scheme. */
     uint32_t naming;      /**< One of enum afs_naming. */
@@ -148,7 +148,7 @@ struct afs_source_item {
  */
 struct afs_source {
     uint32_t struct_size; /**< Set by AFS_SOURCE_INIT. */
-    uint32_t reserved;    /**< Must be 0. */
+    uint32_t flags;       /**< None is defined: leave it 0. */
     void *context;        /**< Passed to each callback. */
     /**
      * Open the entry that was listed with @p name and @p key in the open folder

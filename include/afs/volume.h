@@ -65,7 +65,8 @@ AFS_API int afs_open(const char *image, const struct afs_open_options *options,
 
 /**
  * Open an image in memory. A flush changes it in place; it cannot grow.
- * @param[in]  data     The image, which must outlive the volume.
+ * @param[in]  data     The image, which must outlive the volume. With
+ *                      AFS_OPEN_READ_ONLY it may be constant.
  * @param[in]  size     Its length in bytes.
  * @param[in]  options  How, or NULL.
  * @param[out] fs       The volume; NULL on failure.
@@ -222,7 +223,7 @@ AFS_API int afs_set_title(afs_t *fs, const char *title);
  * @return AFS_OK, or a negative code.
  * @since 1.0
  */
-AFS_API int afs_free_sectors(afs_t *fs, uint64_t *count);
+AFS_API int afs_get_free_sectors(afs_t *fs, uint64_t *count);
 
 /**
  * Receives one run of sectors. It must not call the library on that volume.
@@ -238,7 +239,7 @@ typedef int (*afs_run_fn)(void *context, uint64_t start, uint64_t count);
  * @return AFS_OK, a negative code, or what @p visit stopped with.
  * @since 1.0
  */
-AFS_API int afs_free_runs(afs_t *fs, afs_run_fn visit, void *context);
+AFS_API int afs_list_free_runs(afs_t *fs, afs_run_fn visit, void *context);
 
 /**
  * List the formats in this build.

@@ -241,7 +241,7 @@ int afs_import_source(const afs_path_t *target, const struct afs_source *source,
     if (rc == AFS_OK)
         rc = afsi_struct_in(&import.source, sizeof import.source, source);
     if (rc == AFS_OK)
-        rc = afsi_known_flags(import.source.reserved, 0);
+        rc = afsi_known_flags(import.source.flags, 0);
     if (rc < 0)
         return rc;
     if (!import.source.open || !import.source.list || !import.source.read)

@@ -55,7 +55,7 @@ int afs_is_file(const afs_path_t *path)
     return is_one_of(path, true, false);
 }
 
-int afs_extents(const afs_path_t *path, afs_run_fn visit, void *context)
+int afs_list_extents(const afs_path_t *path, afs_run_fn visit, void *context)
 {
     const struct afsi_node *node;
     int rc = visit ? afsi_measure(path, &node) : afsi_null_argument();

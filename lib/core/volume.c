@@ -161,7 +161,7 @@ int afs_set_title(afs_t *fs, const char *title)
                   : afsi_change_end(fs, fs->format->set_title(&fs->vol, title));
 }
 
-int afs_free_runs(afs_t *fs, afs_run_fn visit, void *context)
+int afs_list_free_runs(afs_t *fs, afs_run_fn visit, void *context)
 {
     int rc = visit ? afsi_ready(fs) : afsi_null_argument();
 
@@ -175,7 +175,7 @@ static int add_run(void *context, uint64_t start, uint64_t count)
     return 0;
 }
 
-int afs_free_sectors(afs_t *fs, uint64_t *count)
+int afs_get_free_sectors(afs_t *fs, uint64_t *count)
 {
     int rc = count ? afsi_ready(fs) : afsi_null_argument();
 

@@ -36,7 +36,7 @@ START_TEST(compaction_joins_files_and_gathers_free_space)
     ck_assert(strcmp(describe_tree(disc->fs), tree) == 0);
     ck_assert_uint_ge(free_sectors(disc->fs), free);
     ck_ok(afs_walk(at(disc->fs, "$"), expect_fewest_extents, gaps));
-    ck_ok(afs_free_runs(disc->fs, count_gap, gaps));
+    ck_ok(afs_list_free_runs(disc->fs, count_gap, gaps));
     ck_assert_uint_le(gaps[1], 1);
     once = memcpy(scratch(disc->size), disc->bytes, disc->size);
     ck_ok(afs_compact(disc->fs, NULL));

@@ -156,7 +156,7 @@ static inline size_t count_free_runs(afs_t *fs)
 {
     size_t count = 0;
 
-    ck_ok(afs_free_runs(fs, count_free_run, &count));
+    ck_ok(afs_list_free_runs(fs, count_free_run, &count));
     return count;
 }
 

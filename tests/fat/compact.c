@@ -32,7 +32,7 @@ static unsigned free_runs(afs_t *fs)
 {
     unsigned runs = 0;
 
-    ck_ok(afs_free_runs(fs, count_run, &runs));
+    ck_ok(afs_list_free_runs(fs, count_run, &runs));
     return runs;
 }
 

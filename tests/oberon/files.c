@@ -206,7 +206,7 @@ START_TEST(a_full_disc_is_compacted)
         ck_ok(afs_truncate(files[i], 5000));
     }
     ck_ok(afs_compact(fs, NULL));
-    ck_ok(afs_free_runs(fs, count_runs, &runs));
+    ck_ok(afs_list_free_runs(fs, count_runs, &runs));
     ck_assert_uint_eq(runs, 1);
     expect_clean(fs);
 }

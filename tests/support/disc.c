@@ -103,7 +103,7 @@ uint64_t free_sectors(afs_t *fs)
 {
     uint64_t count;
 
-    ck_ok(afs_free_sectors(fs, &count));
+    ck_ok(afs_get_free_sectors(fs, &count));
     return count;
 }
 
@@ -119,7 +119,7 @@ size_t count_extents(const afs_path_t *path)
 {
     size_t count = 0;
 
-    ck_ok(afs_extents(path, count_run, &count));
+    ck_ok(afs_list_extents(path, count_run, &count));
     return count;
 }
 

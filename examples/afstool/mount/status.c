@@ -248,7 +248,8 @@ static void on_statfs(fuse_req_t request, fuse_ino_t ino)
     const struct mount *mount = mount_of(request);
     const struct afs_info *info = &mount->info;
     uint64_t unused = 0;
-    const int error = mount_errno(mount, afs_free_sectors(mount->fs, &unused));
+    const int error =
+        mount_errno(mount, afs_get_free_sectors(mount->fs, &unused));
     const struct statvfs space = {.f_bsize = info->sector_size,
                                   .f_frsize = info->sector_size,
                                   .f_blocks = info->sectors,
