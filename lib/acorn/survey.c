@@ -140,13 +140,32 @@ static bool names_agree(const struct survey *survey, const struct lead *lead)
                            lead->entry + ENT_NAME) == 0;
 }
 
-/* Even wiped, a directory still has a directory's length. */
-static bool could_be_directory(const struct dir *dir)
+static int is_live_map(void *context, uint32_t sector, const uint8_t *raw)
 {
-    if (dir->faults & DIR_BAD_SIZE)
-        return false;
-    return (dir->size - DIR_MIN_SIZE) % ENT_SIZE == 0 ||
-           !(dir->faults & DIR_BROKEN);
+    (void)context, (void)sector;
+    return afsi_map_is_live(raw);
+}
+
+/*
+ * 1 or 0 for the probed object, or an error. Even wiped, a directory still has
+ * a directory's length; and at any length, an entry that leads to a map shows
+ * that it is one.
+ */
+static int could_be_directory(struct survey *survey)
+{
+    const struct dir *dir = &survey->probe;
+    int rc = !(dir->faults & DIR_BAD_SIZE) &&
+             ((dir->size - DIR_MIN_SIZE) % ENT_SIZE == 0 ||
+              !(dir->faults & DIR_BROKEN));
+
+    for (uint32_t i = 0; rc == 0 && i < afsi_dir_visible(dir); i++) {
+        const uint32_t sin = get_le24(dir->raw + dir->slots[i] + ENT_SIN);
+
+        rc = afsi_survey_spend(survey, 1);
+        if (rc == AFS_OK)
+            rc = afsi_disc_scan(survey->disc, sin, sin + 1, is_live_map, NULL);
+    }
+    return rc;
 }
 
 static int accept(struct survey *survey, const struct lead *lead, bool is_dir)
@@ -154,11 +173,13 @@ static int accept(struct survey *survey, const struct lead *lead, bool is_dir)
     const uint32_t sin = survey->probe.object.sin;
     struct folder folder = {.sin = sin, .parent = lead->folder};
     struct fix fix = {.sin = sin, .folder = NO_FOLDER};
-    int rc = afsi_survey_claim(survey, lead, &fix);
+    const bool in_doubt =
+        is_dir && lead->folder != NO_FOLDER && !names_agree(survey, lead);
+    const int believed = in_doubt ? could_be_directory(survey) : 1;
+    int rc = believed < 0 ? believed : afsi_survey_claim(survey, lead, &fix);
 
     put_bit(survey->reached, sin, true);
-    if (is_dir && lead->folder != NO_FOLDER && !names_agree(survey, lead) &&
-        !could_be_directory(&survey->probe)) {
+    if (!believed) {
         complain(survey, lead, AFS_REPORT_BAD_DIR,
                  "it is marked as a directory, but is none", "made it a file");
         fix.as_file = true;
@@ -325,14 +346,18 @@ static int choose_root(struct survey *survey, const struct lead *lead)
     if (rc < 0 || names_agree(survey, lead))
         return rc;
     rc = afsi_disc_find_root(survey->disc, &survey->root);
-    if (rc == AFS_OK && !survey->root && could_be_directory(&survey->probe))
+    if (rc == AFS_OK && !survey->root)
+        rc = could_be_directory(survey);
+    if (rc < 0)
+        return rc;
+    if (rc)
         survey->root = named;
-    if (rc == AFS_OK && survey->root != named)
+    if (survey->root != named)
         afsi_damage(survey->job,
                     survey->root ? AFS_REPORT_HEADER : AFS_REPORT_BAD_MAP, "$",
                     named, survey->root ? "found it" : "made a new root",
                     "the root is not where the info sector says");
-    return rc;
+    return AFS_OK;
 }
 
 int afsi_survey_tree(struct survey *survey)

@@ -64,6 +64,22 @@ START_TEST(a_wiped_root_loses_no_file_and_raises_no_dead)
 }
 END_TEST
 
+START_TEST(a_directory_with_a_wrong_name_and_length_keeps_its_files)
+{
+    struct disc *disc = furnish(acorn_disc(20));
+    const char *before = describe_tree(disc->fs);
+    const char *victim = _i % 2 ? "$" : "Dir";
+
+    data_of(disc, victim)[3] = 0;
+    put_le16(map_of(disc, victim) + 13, _i / 2 ? 40 : 13);
+    expect_repair(reopen(disc, 0),
+                  _i / 2 ? AFS_REPORT_BAD_DIR : AFS_REPORT_TORN_DIR);
+    expect_random(at(disc->fs, "Dir.X"), 4, 700);
+    expect_same_files(before, describe_tree(disc->fs));
+    submit(disc, text("overgrown-%d", _i));
+}
+END_TEST
+
 START_TEST(a_root_that_has_lost_its_length_is_still_the_root)
 {
     struct disc *disc = furnish(acorn_disc(20));
@@ -228,6 +244,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, orphans_go_under_lost_with_their_subtrees);
     tcase_add_loop_test(tests, a_wiped_root_loses_no_file_and_raises_no_dead, 0,
                         6);
+    tcase_add_loop_test(
+        tests, a_directory_with_a_wrong_name_and_length_keeps_its_files, 0, 4);
     tcase_add_test(tests, a_root_that_has_lost_its_length_is_still_the_root);
     tcase_add_test(tests, more_orphans_than_a_directory_holds_are_all_kept);
     tcase_add_test(tests, an_image_inside_a_lost_file_stays_inside);
