@@ -11,3 +11,5 @@ examples_hello_LDADD = lib/libafs.la
 examples_tree_CPPFLAGS = $(PUBLIC_CPPFLAGS)
 examples_tree_CFLAGS = $(PRODUCT_CFLAGS)
 examples_tree_LDADD = lib/libafs.la
+
+EXTRA_DIST += examples/cmake/CMakeLists.txt examples/meson/meson.build

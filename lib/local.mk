@@ -54,7 +54,6 @@ lib_libinternal_la_SOURCES = \
 	lib/io/files.c \
 	lib/io/flush.c \
 	lib/io/host.h \
-	lib/io/host_posix.c \
 	lib/io/image.h \
 	lib/io/journal.c \
 	lib/io/journal.h \
@@ -82,6 +81,20 @@ lib_libinternal_la_SOURCES = \
 	lib/core/walk.c \
 	lib/core/write.c
 
+if HOST_POSIX
+lib_libinternal_la_SOURCES += lib/bulk/host_posix.c lib/io/host_posix.c
+endif
+if HOST_WIN32
+lib_libinternal_la_SOURCES += \
+	lib/base/win32.c \
+	lib/base/win32.h \
+	lib/bulk/host_win32.c \
+	lib/io/host_win32.c
+endif
+if !HOST_FILES
+lib_libinternal_la_SOURCES += lib/bulk/host_none.c lib/io/host_none.c
+endif
+
 include lib/bulk/local.mk
 include lib/acorn/local.mk
 include lib/adfs/local.mk
@@ -99,5 +112,9 @@ if HAVE_VERSION_SCRIPT
 lib_libafs_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/libafs.sym
 else
 lib_libafs_la_LDFLAGS += -export-symbols-regex '^afs_'
+endif
+if HOST_WIN32
+# Or thread-local storage would make the DLL need a second one.
+lib_libafs_la_LDFLAGS += -Wc,-static-libgcc
 endif
 EXTRA_DIST += lib/libafs.sym

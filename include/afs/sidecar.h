@@ -21,9 +21,9 @@ enum afs_scheme {
     AFS_SCHEME_BRIDGE = 3,
     /** The same as `NAME:inf`, for its `infcolon` option. */
     AFS_SCHEME_BRIDGE_COLON = 4,
-    /** Extended attributes called `user.acorn.*`. */
+    /** Extended attributes whose names start with `user.acorn`. */
     AFS_SCHEME_XATTR = 5,
-    /** PiEconetBridge's extended attributes, `user.econet_*`. */
+    /** PiEconetBridge's extended attributes, which start with `user.econet`. */
     AFS_SCHEME_XATTR_BRIDGE = 6,
     /** `NAME,ffb`. Export falls back on the next if that would lose bits. */
     AFS_SCHEME_SUFFIX_TYPE = 7,
@@ -122,20 +122,22 @@ enum afs_naming {
     /** What suits the scheme; without one, AFS_NAMING_PORTABLE. */
     AFS_NAMING_DEFAULT = 0,
     /**
-     * `/?<>` become `.#$^`, and the name is safe on Windows too. One that
-     * import would take for a sidecar, a suffix or junk is disguised.
+     * Safe on Windows too. `/?<>` become `.#$^`, and a name that import would
+     * take for a sidecar, a suffix or junk is disguised.
      */
     AFS_NAMING_PORTABLE = 1,
     /** The same without disguises, as suits a mounted disc. */
     AFS_NAMING_PLAIN = 2,
-    /** As in b-em and Disc Image Manager, where `+=;#` become `&@%?` too,
-     * and `=XX` takes the place of `%XX`. */
+    /**
+     * As in b-em and Disc Image Manager. `+=;#` become `&@%?` too, and `=XX`
+     * takes the place of `%XX`.
+     */
     AFS_NAMING_BEM = 3,
     /** As in BeebLink, which writes `#XX`. */
     AFS_NAMING_BEEBLINK = 4,
     /** As in PiEconetBridge, where `/` becomes `:`. */
     AFS_NAMING_BRIDGE = 5,
-    /** As with its `infcolon` option, where `/` becomes `.`. */
+    /** As with its `infcolon` option, where a slash becomes a dot. */
     AFS_NAMING_BRIDGE_COLON = 6
 };
 

@@ -7,6 +7,8 @@
 
 #include <afs/attrs.h>
 
+#include <time.h>
+
 enum { DAY = 86400, DAYS_TO_1970 = 719162, LAST_YEAR = 9999 };
 
 static uint32_t month_length(uint32_t year, uint32_t month)
@@ -129,4 +131,23 @@ uint32_t afs_date_from_seconds(int64_t seconds, uint32_t *time)
     if (time)
         *time = MAKE_TIME(clock / 3600, clock / 60 % 60, clock % 60);
     return MAKE_DATE(year, month, days + 1);
+}
+
+int64_t afsi_local_time(int64_t seconds)
+{
+    const time_t when = (time_t)seconds;
+    struct tm local;
+#ifdef _WIN32
+    const bool known = localtime_s(&local, &when) == 0;
+#else
+    const bool known = localtime_r(&when, &local) != NULL;
+#endif
+
+    if (!known || when != seconds || local.tm_year < 0 || local.tm_year > 8000)
+        return seconds;
+    return afs_date_to_seconds(
+        MAKE_DATE((uint32_t)local.tm_year + 1900, (uint32_t)local.tm_mon + 1,
+                  (uint32_t)local.tm_mday),
+        MAKE_TIME((uint32_t)local.tm_hour, (uint32_t)local.tm_min,
+                  (uint32_t)local.tm_sec));
 }

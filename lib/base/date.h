@@ -27,4 +27,7 @@ uint32_t afsi_time_nearest(uint32_t time);
 uint32_t afsi_date_within(uint32_t date, uint32_t first_year,
                           uint32_t last_year);
 
+/* Seconds since 1970 UTC, as the local clock shows them. */
+int64_t afsi_local_time(int64_t seconds);
+
 #endif

@@ -40,6 +40,10 @@ void afsi_excuse_restore(const struct afsi_excuse *excuse);
 /* The error for a required argument that is NULL. */
 #define afsi_null_argument() afsi_fail(AFS_ERR_INVALID, "an argument is NULL")
 
+/* The error for a host file's name, in a build that has none. */
+#define afsi_no_host_files()                                                   \
+    afsi_fail(AFS_ERR_UNSUPPORTED, "this libafs was built without host files")
+
 /* Refuse flags that a later release may give a meaning. */
 int afsi_known_flags(uint32_t flags, uint32_t known);
 

@@ -28,9 +28,9 @@ static int check_room(struct afsi_copy *copy)
     if (!most || count <= most || from_disc || folder->item.attrs.set)
         return AFS_OK;
     return afsi_fail(AFS_ERR_DIR_FULL,
-                     "%s: it has %zu entries, but a directory holds at most "
-                     "%" PRIu32,
-                     afsi_entry_trail(copy, NULL), count, most);
+                     "%s: it has %" PRIu64 " entries, but a directory holds at "
+                     "most %" PRIu32,
+                     afsi_entry_trail(copy, NULL), (uint64_t)count, most);
 }
 
 /* Make one of the origin's folders the current one. */

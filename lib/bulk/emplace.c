@@ -47,10 +47,10 @@ static int search(const char *folders, const char *name, char **image)
     return AFS_OK;
 }
 
-static int find(const char *name, const char *given, char **image)
+static int find_among(const char *name, const char *given, const char *variable,
+                      char **image)
 {
-    const char *lists[] = {given, getenv("AFS_LIBRARY_PATH"),
-                           AFSI_LIBRARY_FOLDER};
+    const char *lists[] = {given, variable, AFSI_LIBRARY_FOLDER};
 
     for (size_t i = 0; i < COUNT_OF(lists); i++) {
         int rc = search(lists[i], name, image);
@@ -64,6 +64,17 @@ static int find(const char *name, const char *given, char **image)
                      "there from the Python package oaknut-afs",
                      name, given ? given : "", given ? ", " : "",
                      lists[1] ? lists[1] : "unset", lists[2]);
+}
+
+static int find(const char *name, const char *given, char **image)
+{
+    char *variable;
+    int rc = afsi_hostfs_variable("AFS_LIBRARY_PATH", &variable);
+
+    if (rc == AFS_OK)
+        rc = find_among(name, given, variable, image);
+    free(variable);
+    return rc;
 }
 
 /* The directory is named after the image, without its folder or extension. */

@@ -1,4 +1,5 @@
 /* Saving one object. */
+#include "base/date.h"
 #include "bulk/export.h"
 
 enum { NOON = 120000, MAX_OWNER = 0xFFFF };
@@ -48,9 +49,9 @@ int afsi_export_begin(struct afsi_export *export, const afs_path_t *source,
 /* The second step allows for a change of clocks between guess and answer. */
 static int64_t to_universal(int64_t local)
 {
-    const int64_t guess = local - (afsi_hostfs_local_time(local) - local);
+    const int64_t guess = local - (afsi_local_time(local) - local);
 
-    return local - (afsi_hostfs_local_time(guess) - guess);
+    return local - (afsi_local_time(guess) - guess);
 }
 
 static bool is_for_bridge(uint32_t scheme)
@@ -273,8 +274,8 @@ static void note_losses(struct afsi_export *export,
         kept.access = 0;
     else
         kept.access = AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE;
-    kept.date = afs_date_from_seconds(
-        afsi_hostfs_local_time(object->modified.seconds), NULL);
+    kept.date =
+        afs_date_from_seconds(afsi_local_time(object->modified.seconds), NULL);
     afsi_task_compare(&export->task, object->path, &object->attrs, &kept);
 }
 

@@ -32,8 +32,8 @@ extern const char afsi_hostfs_list_separator;
 /* Where the last name in a path starts. */
 const char *afsi_hostfs_leaf(const char *path);
 
-/* Seconds since 1970 UTC, as the local clock shows them. */
-int64_t afsi_hostfs_local_time(int64_t seconds);
+/* An environment variable, to free(); NULL if it is not set. */
+int afsi_hostfs_variable(const char *name, char **value);
 
 /*
  * One of enum afs_source_kind, or AFS_ERR_NOT_FOUND. A symlink that is not

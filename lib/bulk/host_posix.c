@@ -1,6 +1,6 @@
 #include "base/bytes.h"
-#include "base/date.h"
 #include "base/fail.h"
+#include "base/memory.h"
 #include "bulk/host.h"
 
 #include <dirent.h>
@@ -46,19 +46,12 @@ const char *afsi_hostfs_leaf(const char *path)
     return slash ? slash + 1 : path;
 }
 
-int64_t afsi_hostfs_local_time(int64_t seconds)
+int afsi_hostfs_variable(const char *name, char **value)
 {
-    const time_t when = (time_t)seconds;
-    struct tm local;
+    const char *text = getenv(name);
 
-    if (when != seconds || !localtime_r(&when, &local) || local.tm_year < 0 ||
-        local.tm_year > 8000)
-        return seconds;
-    return afs_date_to_seconds(
-        MAKE_DATE((uint32_t)local.tm_year + 1900, (uint32_t)local.tm_mon + 1,
-                  (uint32_t)local.tm_mday),
-        MAKE_TIME((uint32_t)local.tm_hour, (uint32_t)local.tm_min,
-                  (uint32_t)local.tm_sec));
+    *value = text ? afsi_strdup(text) : NULL;
+    return text && !*value ? AFS_ERR_NOMEM : AFS_OK;
 }
 
 static int kind_of(const struct stat *status)

@@ -1,6 +1,8 @@
 /* Opening and reading a source's files, and settling their attributes. */
 #include "bulk/import.h"
 
+#include "base/date.h"
+
 int afsi_import_result(struct afsi_import *import,
                        const struct afsi_entry *entry, int rc)
 {
@@ -109,8 +111,8 @@ static int open_item(struct afsi_copy *copy, struct afsi_item *item)
         return AFS_OK;
     item->has_fork = item->entry->fork;
     if (opened.modified || opened.nanoseconds)
-        item->date = afs_date_from_seconds(
-            afsi_hostfs_local_time(opened.modified), &item->time);
+        item->date = afs_date_from_seconds(afsi_local_time(opened.modified),
+                                           &item->time);
     rc = find_attrs(import, item,
                     (struct afsi_moment){opened.modified, opened.nanoseconds});
     if (rc < 0)

@@ -17,7 +17,6 @@ lib_libinternal_la_SOURCES += \
 	lib/bulk/hex.c \
 	lib/bulk/hex.h \
 	lib/bulk/host.h \
-	lib/bulk/host_posix.c \
 	lib/bulk/import.c \
 	lib/bulk/import.h \
 	lib/bulk/import_host.c \

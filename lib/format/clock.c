@@ -1,5 +1,7 @@
+#include "base/date.h"
 #include "format/format.h"
-#include "io/host.h"
+
+#include <time.h>
 
 int64_t afsi_clock(void)
 {
@@ -7,5 +9,7 @@ int64_t afsi_clock(void)
     char *end = NULL;
     int64_t seconds = epoch ? strtoll(epoch, &end, 10) : 0;
 
-    return !epoch || end == epoch || *end ? afsi_host_local_time() : seconds;
+    if (epoch && end != epoch && !*end)
+        return seconds;
+    return afsi_local_time(time(NULL));
 }

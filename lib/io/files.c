@@ -114,7 +114,7 @@ int afsi_files_publish(struct afsi_store *store)
     /* A journal under this name belongs to some earlier image. */
     rc = afsi_host_remove(files->journal);
     if (rc == AFS_OK)
-        rc = afsi_host_rename(store->device, files->image);
+        rc = afsi_host_rename(store->device, files->image, files->replaced);
     if (rc < 0)
         return rc;
     afsi_device_close(files->replaced);

@@ -26,8 +26,12 @@ int afsi_host_lock(struct afsi_device *device);
 /* Bring device->size up to date. */
 int afsi_host_measure(struct afsi_device *device);
 
-/* Give an open file another name, in place of any file that has it. */
-int afsi_host_rename(struct afsi_device *device, const char *name);
+/*
+ * Give an open file another name, in place of any file that has it. If we hold
+ * that one open, it is `replaced`; afterwards it is good only for closing.
+ */
+int afsi_host_rename(struct afsi_device *device, const char *name,
+                     struct afsi_device *replaced);
 
 /* It is no error if the file is not there. */
 int afsi_host_remove(const char *name);
@@ -40,8 +44,5 @@ int afsi_host_resolve(const char *name, char **resolved);
 
 /* A hint, which may do nothing: all this memory will soon be written. */
 void afsi_host_expect_use(void *memory, size_t size);
-
-/* Seconds since 1970 as the local clock shows them, so with the zone added. */
-int64_t afsi_host_local_time(void);
 
 #endif

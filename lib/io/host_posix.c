@@ -1,9 +1,6 @@
-#include "base/date.h"
 #include "base/fail.h"
 #include "base/memory.h"
 #include "io/host.h"
-
-#include <afs/attrs.h>
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,7 +8,6 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { HUGE_PAGE = 2 << 20, WRITE_BEHIND = 4 << 20 };
@@ -210,11 +206,13 @@ int afsi_host_lock(struct afsi_device *device)
     return afsi_host_measure(device);
 }
 
-int afsi_host_rename(struct afsi_device *device, const char *name)
+int afsi_host_rename(struct afsi_device *device, const char *name,
+                     struct afsi_device *replaced)
 {
     struct file *file = (struct file *)device;
     char *copy = afsi_strdup(name);
 
+    (void)replaced;
     if (!copy)
         return AFS_ERR_NOMEM;
     if (rename(file->name, name) < 0) {
@@ -303,17 +301,4 @@ void afsi_host_expect_use(void *memory, size_t size)
     (void)memory;
     (void)size;
 #endif
-}
-
-int64_t afsi_host_local_time(void)
-{
-    time_t now = time(NULL);
-    struct tm t;
-
-    if (!localtime_r(&now, &t))
-        return now;
-    return afs_date_to_seconds(
-        MAKE_DATE((uint32_t)t.tm_year + 1900, (uint32_t)t.tm_mon + 1,
-                  (uint32_t)t.tm_mday),
-        MAKE_TIME((uint32_t)t.tm_hour, (uint32_t)t.tm_min, (uint32_t)t.tm_sec));
 }

@@ -7,3 +7,8 @@ suites += \
 if HAVE_LD_WRAP
 suites += tests/core/faults
 endif
+if HOST_FILES
+suites += tests/core/host_files
+else
+suites += tests/core/no_host_files
+endif

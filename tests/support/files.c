@@ -7,6 +7,17 @@
 
 static char *folder;
 
+#ifdef _WIN32
+#define TEMP_VARIABLE "TEMP"
+
+static char *mkdtemp(char *name)
+{
+    return _mktemp(name) && mkdir(name) == 0 ? name : NULL;
+}
+#else
+#define TEMP_VARIABLE "TMPDIR"
+#endif
+
 static void remove_tree(const char *name)
 {
     const struct dirent *entry;
@@ -32,7 +43,7 @@ static void remove_folder(void *name)
 
 char *temp_name(const char *leaf)
 {
-    const char *base = getenv("TMPDIR");
+    const char *base = getenv(TEMP_VARIABLE);
 
     if (!folder) {
         folder = text("%s/afs-test-XXXXXX", base ? base : "/tmp");
