@@ -18,10 +18,12 @@ check_LTLIBRARIES =
 dist_man_MANS =
 TESTS =
 CLEANFILES =
-EXTRA_DIST =
+EXTRA_DIST = build.sh .ci .clang-format .clang-tidy .flake8
 
 include lib/local.mk
 include examples/local.mk
+if HOST_FILES
 include examples/afstool/local.mk
+endif
 include tests/local.mk
 include doc/local.mk

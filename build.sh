@@ -4,7 +4,7 @@
 #   ./build.sh               just that
 #   ./build.sh demo          then make a disc, store files on it and list them
 #   ./build.sh check         then run the tests
-#   ./build.sh deps SET...   only install: base, docs, lint, abi, server, fuzz,
+#   ./build.sh deps SET...   only install: base, lint, abi, server, fuzz,
 #                            bench, platforms or packaging
 #
 # BUILD_DIR names another folder. Further arguments go to configure.
@@ -18,9 +18,9 @@ packages_of() {
     case $1 in
     base) echo gcc libc6-dev make autoconf automake libtool pkg-config \
         libjansson-dev libzip-dev libfuse3-dev fuse3 check xz-utils python3 \
-        mtools dosfstools attr rsync zip strace man-db g++ ;;
-    docs) echo doxygen ;;
-    lint) echo clang clang-format clang-tidy shellcheck flake8 mypy ;;
+        mtools dosfstools attr rsync zip strace man-db g++ doxygen ;;
+    lint) echo clang clang-format clang-tidy shellcheck flake8 \
+        mingw-w64-x86-64-dev git ;;
     abi) echo abigail-tools ;;
     # Node.js from elsewhere has its own npm, and Debian's would clash with it.
     server) command -v npm >/dev/null || echo npm ca-certificates ;;
@@ -29,8 +29,8 @@ packages_of() {
     platforms) echo gcc-mingw-w64-x86-64 wine wine64 qemu-user \
         gcc-s390x-linux-gnu libc6-dev-s390x-cross \
         gcc-arm-linux-gnueabihf libc6-dev-armhf-cross gcc-arm-none-eabi \
-        libnewlib-arm-none-eabi cmake meson ;;
-    packaging) echo build-essential debhelper lintian fakeroot doxygen git ;;
+        libnewlib-arm-none-eabi cmake meson clang libclang-rt-dev ;;
+    packaging) echo build-essential debhelper lintian fakeroot git ;;
     *) echo "build.sh: there is no set of packages called '$1'" >&2; exit 2 ;;
     esac
 }

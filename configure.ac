@@ -20,11 +20,13 @@ AC_SUBST([LIBAFS_LT_VERSION], [1:0:0])
 
 AFS_COMPILER
 AFS_FORMATS
+AFS_HOST
 
 AFS_OPTIONAL([jansson], [JANSSON], [jansson >= 2.7], [afstool --json])
 AFS_OPTIONAL([libzip], [LIBZIP], [libzip >= 1.0], [afstool import of ZIP files])
 AFS_OPTIONAL([fuse], [FUSE], [fuse3 >= 3.2], [afstool mount])
 AFS_OPTIONAL([check], [CHECK], [check >= 0.13], [the C test suites])
+AFS_DOXYGEN
 
 AC_CONFIG_FILES([Makefile afs.pc])
 AC_OUTPUT
@@ -32,5 +34,7 @@ AC_OUTPUT
 AS_ECHO(["
 $PACKAGE_STRING
   prefix:   $prefix
+  files:    $afs_host
+  threads:  ${enable_threads:-yes}
   formats:  $afs_formats$afs_summary
 "])

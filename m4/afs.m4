@@ -27,6 +27,9 @@ AC_DEFUN([AFS_COMPILER], [
   AFS_TRY_FLAG([afs_version_script], [-Wl,--version-script=conftest.sym])
   AS_IF([test -n "$WRAP_LDFLAGS"],
     [WRAP_LDFLAGS=-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free])
+  # Some builds of newlib define PRIu64 only if stdio.h comes first.
+  AC_CHECK_DECL([PRIu64], [], [BASE_CFLAGS="$BASE_CFLAGS -include stdio.h"],
+    [#include <inttypes.h>])
   AC_SUBST([WRAP_LDFLAGS])
   AC_SUBST([BASE_CFLAGS])
   AC_SUBST([STRICT_CFLAGS])
@@ -38,8 +41,7 @@ AC_DEFUN([AFS_COMPILER], [
 # AFS_FORMAT(name, NAME): the conditional and the macro for one format.
 AC_DEFUN([AFS_FORMAT], [
   afs_wanted=no
-  AS_CASE([" $afs_formats "], [*" $1 "*],
-    [test -f "$srcdir/lib/$1/format.c" && afs_wanted=yes])
+  AS_CASE([" $afs_formats "], [*" $1 "*], [afs_wanted=yes])
   AS_IF([test $afs_wanted = yes],
     [AC_DEFINE([AFSI_WITH_$2], [1], [Build the $1 format.])])
   AM_CONDITIONAL([WITH_$2], [test $afs_wanted = yes])
@@ -71,6 +73,21 @@ AC_DEFUN([AFS_FORMATS], [
   AFS_FORMAT([augmented], [AUGMENTED])
 ])
 
+# AFS_HOST: which operating system's files the library uses, if any.
+AC_DEFUN([AFS_HOST], [
+  AC_ARG_WITH([host-files], [AS_HELP_STRING([--without-host-files],
+    [only memory and callback devices, and no afstool])])
+  AC_ARG_ENABLE([threads], [AS_HELP_STRING([--disable-threads],
+    [use no thread-local storage; only one thread may call the library])])
+  AS_CASE([$with_host_files:$host_os],
+    [no:*], [afs_host=none], [*:mingw*], [afs_host=win32], [afs_host=posix])
+  AM_CONDITIONAL([HOST_POSIX], [test $afs_host = posix])
+  AM_CONDITIONAL([HOST_WIN32], [test $afs_host = win32])
+  AM_CONDITIONAL([HOST_FILES], [test $afs_host != none])
+  AS_IF([test "$enable_threads" = no],
+    [AC_DEFINE([AFSI_NO_THREADS], [1], [Keep the error text in a global.])])
+])
+
 # AFS_OPTIONAL(name, NAME, MODULE, PURPOSE): a library that is used if found.
 # --with-name makes its absence an error, and --without-name leaves it out.
 AC_DEFUN([AFS_OPTIONAL], [
@@ -79,9 +96,25 @@ AC_DEFUN([AFS_OPTIONAL], [
   afs_found=no
   AS_IF([test "$with_$1" != no],
     [PKG_CHECK_MODULES([$2], [$3], [afs_found=yes], [:])])
+  AS_IF([test $afs_found = yes], [AC_DEFINE([HAVE_$2], [1], [For $4.])])
+  AFS_SETTLE($@)
+])
+
+# AFS_DOXYGEN: the same for Doxygen.
+AC_DEFUN([AFS_DOXYGEN], [
+  AC_ARG_WITH([doxygen], [AS_HELP_STRING([--with-doxygen],
+    [for the API reference and its man pages @<:@default=if found@:>@])])
+  AC_ARG_VAR([DOXYGEN], [the Doxygen command])
+  AS_IF([test "$with_doxygen" = no], [DOXYGEN=],
+    [AC_CHECK_PROGS([DOXYGEN], [doxygen])])
+  AS_IF([test -n "$DOXYGEN"], [afs_found=yes], [afs_found=no])
+  AFS_SETTLE([doxygen], [DOXYGEN], [doxygen], [the API reference])
+])
+
+# AFS_SETTLE(name, NAME, WHAT, PURPOSE): act on $afs_found.
+AC_DEFUN([AFS_SETTLE], [
   AS_IF([test "$with_$1" = yes && test $afs_found = no],
     [AC_MSG_ERROR([--with-$1 was given, but $3 was not found])])
-  AS_IF([test $afs_found = yes], [AC_DEFINE([HAVE_$2], [1], [For $4.])])
   AM_CONDITIONAL([HAVE_$2], [test $afs_found = yes])
   afs_summary="$afs_summary
   `printf '%-9s %-3s' $1: $afs_found` ($4)"

@@ -43,11 +43,14 @@ check_DATA = \
 	tests/discs/school-v124.dat \
 	tests/discs/wfsinit-fresh.dat
 CLEANFILES += $(check_DATA)
+discs: $(check_DATA)
+.PHONY: discs
 $(check_DATA):
 	$(AM_V_GEN)$(MKDIR_P) tests/discs && \
 	xz -dc $(top_srcdir)/tests/data/$(@F).xz >$@.part && mv $@.part $@
 
 include tests/core/local.mk
+if HOST_FILES
 include tests/acorn/local.mk
 include tests/bulk/local.mk
 include tests/fat/local.mk
@@ -55,8 +58,11 @@ include tests/anc/local.mk
 include tests/oberon/local.mk
 include tests/augmented/local.mk
 include tests/afstool/local.mk
+endif
 include tests/server/local.mk
 include tests/fuzz/local.mk
 include tests/bench/local.mk
+include tests/platforms/local.mk
+include tests/abi/local.mk
 
-EXTRA_DIST += tests/data
+EXTRA_DIST += tests/data tests/packaging/run
