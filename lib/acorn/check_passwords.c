@@ -101,7 +101,7 @@ static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
     }
     if (rc == AFS_OK)
         rc = take_census(disc, file, &census);
-    if (rc < 0 || census.good)
+    if (rc != AFS_OK || census.good)
         return rc;
     afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, sin,
                 "added Syst, with no password",

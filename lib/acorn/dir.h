@@ -82,7 +82,7 @@ int afsi_dir_parse(struct disc *disc, struct dir *dir);
 const char *afsi_dir_fault_words(unsigned faults);
 int afsi_dir_refuse(const struct dir *dir, unsigned faults);
 /* From the cache. It lasts through several more calls. */
-int afsi_dir_get(struct disc *disc, uint32_t sin, struct dir **dir);
+int afsi_dir_get(struct disc *disc, uint32_t sin, struct dir **out);
 /* How many of dir->slots a reader should see. */
 uint32_t afsi_dir_visible(const struct dir *dir);
 /* The index in dir->slots before which a name belongs. */

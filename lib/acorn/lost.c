@@ -81,7 +81,7 @@ static int make_room(struct shelter *shelter, struct dir **dir)
 
     if (rc == AFS_OK)
         rc = afsi_dir_get(disc, shelter->current, dir);
-    if (rc < 0 ||
+    if (rc != AFS_OK ||
         (*dir)->count <
             (shelter->current == shelter->hub ? DIRECT_ENTRIES : FULL))
         return rc;

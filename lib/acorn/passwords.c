@@ -63,7 +63,7 @@ int afsi_account_find(struct disc *disc, const char *name,
     struct object *file;
     int rc = afsi_passwords_open(disc, &file);
 
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     for (account->offset = 0; (rc = afsi_account_read(disc, file, account)) > 0;
          account->offset += USER_SIZE)
@@ -85,9 +85,9 @@ int afsi_account_write(struct disc *disc, const struct account *account)
     if (rc == AFS_OK && end > file->length)
         rc = afsi_object_truncate(disc, file,
                                   DIV_UP(end, (uint32_t)SECTOR) * SECTOR);
-    return rc < 0 ? rc
-                  : afsi_object_write(disc, file, account->offset, account->raw,
-                                      USER_SIZE);
+    return rc != AFS_OK ? rc
+                        : afsi_object_write(disc, file, account->offset,
+                                            account->raw, USER_SIZE);
 }
 
 static int open_or_make(struct disc *disc, uint32_t date, struct object **file)
@@ -110,8 +110,9 @@ int afsi_account_add(struct disc *disc, struct account *account, uint32_t date)
     struct object *file;
     int rc = open_or_make(disc, date, &file);
 
-    if (rc == AFS_OK)
-        rc = afsi_account_find(disc, account->name, &other);
+    if (rc != AFS_OK)
+        return rc;
+    rc = afsi_account_find(disc, account->name, &other);
     if (rc == AFS_OK)
         return afsi_fail(AFS_ERR_USER_EXISTS, "there is a user '%s' already",
                          other.name);

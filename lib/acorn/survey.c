@@ -45,6 +45,7 @@ static char *prepend(char *start, const char *text)
 {
     size_t length = strlen(text);
 
+    /* NOLINTNEXTLINE(bugprone-not-null-terminated-result): the rest follows */
     return memcpy(start - length, text, length);
 }
 

@@ -79,7 +79,7 @@ struct survey {
 
 /* survey.c */
 int afsi_survey_new(struct disc *disc, struct afsi_job *job,
-                    struct survey **survey);
+                    struct survey **out);
 void afsi_survey_free(struct survey *survey);
 /* Everything that the root leads to. */
 int afsi_survey_tree(struct survey *survey);

@@ -34,7 +34,7 @@ int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
 
     if (rc == AFS_OK)
         rc = afsi_passwords_open(disc, &file);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     do {
         account->offset = *cursor;

@@ -24,7 +24,7 @@ static int set_attrs(const afs_path_t *path, const struct afs_attrs *caller)
 
     if (rc == AFS_OK)
         rc = afsi_struct_in(&attrs, sizeof attrs, caller);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     /* The server lets anyone set a date. */
     rc = attrs.set & (AFS_ATTR_LOAD | AFS_ATTR_EXEC | AFS_ATTR_ACCESS)

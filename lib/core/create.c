@@ -39,7 +39,7 @@ static int take_options(const struct afs_create_options *caller,
         rc = afsi_format_named(options->format, format);
     if (rc == AFS_OK)
         rc = check_options(*format, options);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     if (options->date)
         return afsi_date_check(*format, options->date, 0);
@@ -133,7 +133,7 @@ static int make_plan(afs_t *fs, const struct afs_partition_options *caller,
         rc = afsi_ready(fs);
     if (rc == AFS_OK)
         rc = afsi_format_named("acorn", &acorn);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     if (fs->format == acorn)
         return afsi_fail(AFS_ERR_PARTITIONED,
@@ -170,7 +170,7 @@ int afs_partition(afs_t *fs, const struct afs_partition_options *options,
                        format->description);
     if (rc == AFS_OK)
         rc = afsi_job_begin(fs, &work, job);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     rc = afsi_require_sound(fs, &work);
     if (rc == AFS_OK) {

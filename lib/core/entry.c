@@ -65,7 +65,7 @@ static int find_to_move(const afs_path_t *path, const struct afsi_node **node)
 
     if (rc == AFS_OK)
         rc = afsi_resolve_owned(path, node);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     if (!path->parent)
         return afsi_fail(AFS_ERR_BAD_NAME, "the root must stay");

@@ -27,8 +27,10 @@ static const struct afsi_format *const formats[] = {
 
 const char *afs_format_name(size_t index)
 {
-    return index < COUNT_OF(formats) && formats[index] ? formats[index]->name
-                                                       : NULL;
+    for (size_t i = 0; formats[i]; i++)
+        if (i == index)
+            return formats[i]->name;
+    return NULL;
 }
 
 int afsi_format_named(const char *name, const struct afsi_format **format)

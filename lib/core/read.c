@@ -76,8 +76,9 @@ int afs_get_raw_entry(const afs_path_t *path, void *raw, size_t size,
         rc = afsi_unsupported(path->fs, "a raw entry");
     if (rc == AFS_OK && !path->parent)
         rc = afsi_fail(AFS_ERR_INVALID, "the root has no entry");
-    if (rc == AFS_OK)
-        rc = path->fs->format->raw_entry(&path->fs->vol, node, &bytes);
+    if (rc != AFS_OK)
+        return afsi_about(path, rc);
+    rc = path->fs->format->raw_entry(&path->fs->vol, node, &bytes);
     if (rc < 0)
         return afsi_about(path, rc);
     *length = (size_t)rc;

@@ -6,12 +6,6 @@ const char *afs_version(void)
     return PACKAGE_VERSION;
 }
 
-int afsi_unsupported(const afs_t *fs, const char *what)
-{
-    return afsi_fail(AFS_ERR_UNSUPPORTED, "%s is not supported on %s", what,
-                     fs->format->description);
-}
-
 void afsi_unload(afs_t *fs)
 {
     if (fs->vol.state)

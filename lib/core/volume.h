@@ -39,7 +39,12 @@ void afsi_volume_unref(afs_t *fs);
 int afsi_ready(afs_t *fs);
 /* Make the format start again from the store, when it is next needed. */
 void afsi_unload(afs_t *fs);
-int afsi_unsupported(const afs_t *fs, const char *what);
+
+static inline int afsi_unsupported(const afs_t *fs, const char *what)
+{
+    return afsi_fail(AFS_ERR_UNSUPPORTED, "%s is not supported on %s", what,
+                     fs->format->description);
+}
 
 /* change.c */
 /* AFS_OK if the volume is ready, and ordinary changes are allowed. */

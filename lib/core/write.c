@@ -96,7 +96,7 @@ static int save(const afs_path_t *path, const void *data, size_t size,
         rc = afsi_resolve_for(path, AFSI_SAVE, size, &old);
     if (rc == AFS_OK)
         rc = may_save(path, old);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     fs = path->fs;
     meta = afsi_new_meta(fs, false);
@@ -130,7 +130,7 @@ static int begin_update(const afs_path_t *path, uint64_t offset, size_t size,
 
     if (rc == AFS_OK)
         rc = afsi_resolve(path, &node);
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     if (afsi_is_dir(node))
         return afsi_fail(AFS_ERR_ISDIR, "it is a directory");

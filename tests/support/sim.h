@@ -35,7 +35,7 @@ struct sim {
 
 /* Release it with sim_free(). The image can grow to `room` bytes. */
 struct sim *sim_new(size_t room);
-void sim_free(void *sim);
+void sim_free(void *thing);
 /* Start again from this image, with no journal and no trouble. */
 void sim_load(struct sim *sim, const uint8_t *bytes, size_t size);
 /* Let n operations succeed, and the next fail. */
