@@ -11,7 +11,8 @@ TEST_EXTENSIONS = .sh
 AM_TESTS_ENVIRONMENT = \
 	export AFS_TEST_DATA='$(abs_top_srcdir)/tests/data'; \
 	export AFS_TEST_DISCS='$(abs_top_builddir)/tests/discs'; \
-	export AFSTOOL='$(abs_top_builddir)/examples/afstool/afstool$(EXEEXT)';
+	export AFS_TEST_EXAMPLES='$(abs_top_builddir)/examples'; \
+	export AFSTOOL='$(abs_top_builddir)/tests/afstool/afstool$(EXEEXT)';
 
 if HAVE_CHECK
 check_LTLIBRARIES += tests/libsupport.la

@@ -3,7 +3,7 @@
 # shellcheck source=tests/afstool/common.sh
 . "$(dirname "$0")/common.sh"
 
-examples=$(dirname "$AFSTOOL")/..
+examples=$AFS_TEST_EXAMPLES
 
 prints '$.Hello: Hello, Econet!' "$examples/hello" d.dat
 run 1 "$examples/hello" d.dat

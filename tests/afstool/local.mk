@@ -15,6 +15,15 @@ afstool_tests = \
 	tests/afstool/users.sh \
 	tests/afstool/zip.sh
 
+# afstool again, without libtool's wrapper script, which takes several times as
+# long to start as the program does.
+check_PROGRAMS += tests/afstool/afstool
+tests_afstool_afstool_SOURCES =
+tests_afstool_afstool_LDFLAGS = -no-install
+tests_afstool_afstool_LDADD = $(examples_afstool_afstool_OBJECTS) \
+	$(examples_afstool_afstool_LDADD)
+tests_afstool_afstool_DEPENDENCIES = examples/afstool/afstool$(EXEEXT)
+
 TESTS += $(afstool_tests)
 EXTRA_DIST += $(afstool_tests) \
 	tests/afstool/common.sh \
