@@ -135,7 +135,7 @@ def embedding(source, library):
     sh(f"cc -O2 -I{source}/include {source}/tests/bench/read_at.c -L{library} -lafs -o read_at")
     row("`afs_read_at`", f"{per_read('--tool=callgrind', r'refs: +([0-9,]+)'):.0f} instructions", "", "under 500")
     row("`afs_read_at`", f"{per_read('', r'usage: ([0-9,]+) allocs'):.0f} allocations", "", "none")
-    sh(f"mkdir small; cd small; {source}/configure --with-formats=acorn --disable-static CFLAGS=-Os")
+    sh(f"mkdir small; cd small; {source}/configure --with-formats=acorn --disable-static --without-doxygen CFLAGS=-Os")
     sh(f"cd small; {MAKE} -j2 lib/libafs.la; strip -o libafs.so lib/.libs/libafs.so")
     layers = {layer.name: code_size(layer) for layer in sorted(Path("small/lib").glob("[a-z]*/")) if any(layer.glob(".libs/*.o"))}
     whole = sum(layers.values())
