@@ -11,7 +11,8 @@ int afsi_passwords_open(struct disc *disc, struct object **file)
                          "the disc has no Passwords file");
     if (rc == AFS_OK)
         rc = afsi_object_get(disc, (uint32_t)node.id, file);
-    return afsi_blame(rc, "$." PASSWORDS);
+    (void)afsi_blame(rc, "$." PASSWORDS);
+    return rc;
 }
 
 static size_t get_field(const uint8_t *raw, size_t size, char *text)

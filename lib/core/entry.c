@@ -80,7 +80,7 @@ static int remove_entry(const afs_path_t *path, bool only_directory)
     afs_t *fs;
     int rc = find_to_move(path, &node);
 
-    if (rc < 0)
+    if (rc != AFS_OK)
         return rc;
     fs = path->fs;
     if (afsi_is_dir(node))

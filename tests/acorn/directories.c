@@ -142,7 +142,8 @@ START_TEST(any_stored_name_prints_safely_and_reads_back)
     uint8_t *b = entry_of(disc, "B");
 
     memcpy(entry_of(disc, "C") + 2, "C\0\0\0\0\0\0\0\0", 10);
-    memcpy(a + 2, (const char[10]){"A\033.\0\xA3\"41\" "}, 10);
+    /* NOLINTNEXTLINE(bugprone-not-null-terminated-result): a fixed field */
+    memcpy(a + 2, "A\033.\0\xA3\"41\" ", 10);
     memset(b + 2, ' ', 10);
     ck_contains(matches(reopen(disc, 0), "*"),
                 "$.A\"1B\"\"2E\"\"80\"\"A3\"\"22\"41\" $.Alice $.  $.Bob $.C ");

@@ -189,7 +189,8 @@ START_TEST(oddities_are_read_as_they_are)
     memset(sector_at(disc, SPC + 1) + 9, 0, 11);
     memset(sector_at(disc, 2 * SPC + 1) + 9, 0, 11);
     memcpy(accounts + 5 * 31, accounts + 2 * 31, 31);
-    memcpy(accounts + 5 * 31, (const char[7]){"WELCOME"}, 7);
+    /* NOLINTNEXTLINE(bugprone-not-null-terminated-result): a fixed field */
+    memcpy(accounts + 5 * 31, "WELCOME", 7);
     put_le16(entry_of(disc, "A") + 21, 0x0F00);
     ck_ok(afs_get_info(reopen(disc, 0), &info));
     ck_assert_str_eq(info.title, "Fresh");
