@@ -126,6 +126,18 @@ static int write_last(struct fat *fat, const struct fat_chain *chain,
                                 BOOT_SIZE - split % BOOT_SIZE);
 }
 
+static void note_slack(struct fat *fat, const struct fat_chain *chain,
+                       uint64_t length)
+{
+    const uint64_t unit = fat->shape.cluster_size;
+    const uint64_t used = length % unit;
+
+    if (used)
+        afsi_store_slack(fat->store,
+                         fat_offset(fat, chain->clusters[length / unit]) + used,
+                         unit - used);
+}
+
 int afsi_fat_fill(struct fat *fat, uint8_t *entry, const void *data,
                   size_t size)
 {
@@ -136,7 +148,10 @@ int afsi_fat_fill(struct fat *fat, uint8_t *entry, const void *data,
         return rc;
     put_le16(entry + ENT_CLUSTER, fat_first(chain));
     put_le32(entry + ENT_LENGTH, (uint32_t)size);
-    return write_last(fat, chain, 0, data, size);
+    rc = write_last(fat, chain, 0, data, size);
+    if (rc == AFS_OK)
+        note_slack(fat, chain, size);
+    return rc;
 }
 
 /* Give a file a length, with zeros from its old end up to `written`. */

@@ -17,6 +17,7 @@ struct afsi_group {
     uint64_t number;
     uint32_t spare;              /* bits: free at the last flush */
     uint32_t freed;              /* bits: in use then, and freed since */
+    uint32_t slack;              /* bits: their contents do not matter */
     uint32_t slot[GROUP_BLOCKS]; /* plus 1; 0 if not buffered */
 };
 
@@ -193,6 +194,15 @@ void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer)
     buffer->floor = outer;
 }
 
+/* All slack goes too, lest an undone file should leave zeros on the disc. */
+static void drop_slots(struct afsi_group *group, uint32_t kept)
+{
+    group->slack = 0;
+    for (size_t i = 0; i < GROUP_BLOCKS; i++)
+        if (group->slot[i] > kept)
+            group->slot[i] = 0;
+}
+
 void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer)
 {
     const struct afsi_mark floor = buffer->floor;
@@ -205,9 +215,7 @@ void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer)
     }
     if (buffer->used.slots > floor.slots)
         for (size_t g = 0; g < buffer->group_count; g++)
-            for (size_t i = 0; i < GROUP_BLOCKS; i++)
-                if (buffer->groups[g].slot[i] > floor.slots)
-                    buffer->groups[g].slot[i] = 0;
+            drop_slots(&buffer->groups[g], floor.slots);
     buffer->used = floor;
     buffer->floor = outer;
 }
@@ -234,6 +242,8 @@ void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
             group->spare &= ~bits;
         if (what == AFSI_CLAIMED)
             group->spare |= bits & ~group->freed;
+        else if (what == AFSI_SLACK)
+            group->slack |= bits;
         else
             group->freed |= bits & ~group->spare;
         first += count;
@@ -263,18 +273,21 @@ void afsi_buffer_sort(struct afsi_buffer *buffer)
 bool afsi_buffer_next(const struct afsi_buffer *buffer, uint64_t *cursor,
                       struct afsi_touched *touched)
 {
+    static const uint8_t zeros[AFSI_BLOCK];
+
     while (*cursor / GROUP_BLOCKS < buffer->group_count) {
         const struct afsi_group *group =
             &buffer->groups[*cursor / GROUP_BLOCKS];
         uint32_t i = (*cursor)++ % GROUP_BLOCKS;
         uint32_t held = group->slot[i];
 
-        if (held || group->freed >> i & 1) {
-            touched->block = group->number * GROUP_BLOCKS + i;
-            touched->bytes = held ? slot_bytes(buffer, held - 1) : NULL;
-            touched->spare = group->spare >> i & 1 && !buffer->distrust;
+        touched->block = group->number * GROUP_BLOCKS + i;
+        touched->bytes = held ? slot_bytes(buffer, held - 1) : NULL;
+        touched->spare = group->spare >> i & 1 && !buffer->distrust;
+        if (!held && touched->spare && group->slack >> i & 1)
+            touched->bytes = zeros;
+        if (touched->bytes || group->freed >> i & 1)
             return true;
-        }
     }
     return false;
 }

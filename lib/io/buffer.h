@@ -49,9 +49,9 @@ struct afsi_mark afsi_buffer_save(struct afsi_buffer *buffer);
 void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer);
 void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer);
 
-enum afsi_note { AFSI_CLAIMED, AFSI_RELEASED, AFSI_PROTECTED };
+enum afsi_note { AFSI_CLAIMED, AFSI_RELEASED, AFSI_PROTECTED, AFSI_SLACK };
 
-/* Note what the allocator says of some blocks. It is never undone. */
+/* Note what the allocator says of some blocks. Only slack is ever undone. */
 void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
                       enum afsi_note what);
 

@@ -124,7 +124,8 @@ static int write_in_block(struct afsi_store *store, uint64_t place,
         rc = afsi_device_read(store->device, place - skip, bytes, AFSI_BLOCK);
     if (rc < 0)
         return rc;
-    memcpy(bytes + skip, from, size);
+    /* gcc would turn a memcpy of this bounded size into a slow `rep movs`. */
+    memmove(bytes + skip, from, size);
     return AFS_OK;
 }
 
@@ -215,6 +216,9 @@ int afsi_store_resize(struct afsi_store *store, uint64_t size)
     return AFS_OK;
 }
 
+/* A longer gap costs more to fill than to skip. */
+enum { MAX_SLACK = 16384 };
+
 static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
                  enum afsi_note what)
 {
@@ -224,13 +228,19 @@ static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
         step = size;
         place = locate(store, offset, &step);
         /* Each rounds towards journalling a block that it shares. */
-        if (what == AFSI_CLAIMED)
+        if (what == AFSI_CLAIMED || what == AFSI_SLACK)
             afsi_buffer_note(&store->buffer, DIV_UP(place, AFSI_BLOCK),
                              (place + step) / AFSI_BLOCK, what);
         else
             afsi_buffer_note(&store->buffer, place / AFSI_BLOCK,
                              DIV_UP(place + step, AFSI_BLOCK), what);
     }
+}
+
+void afsi_store_slack(struct afsi_store *store, uint64_t offset, uint64_t size)
+{
+    if (size <= MAX_SLACK)
+        note(store, offset, size, AFSI_SLACK);
 }
 
 void afsi_store_claim(struct afsi_store *store, uint64_t offset, uint64_t size)

@@ -70,6 +70,12 @@ void afsi_store_claim(struct afsi_store *store, uint64_t offset, uint64_t size);
 void afsi_store_release(struct afsi_store *store, uint64_t offset,
                         uint64_t size);
 
+/*
+ * These claimed bytes lie past the end of a file. The flush may zero them, so
+ * that the file and its neighbour reach the host in one write.
+ */
+void afsi_store_slack(struct afsi_store *store, uint64_t offset, uint64_t size);
+
 /* Journal these bytes at the next flush, even if they are claimed. */
 void afsi_store_protect(struct afsi_store *store, uint64_t offset,
                         uint64_t size);

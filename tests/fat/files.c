@@ -226,6 +226,43 @@ START_TEST(a_short_image_file_grows_as_it_is_used)
 }
 END_TEST
 
+/* Its clusters have 2,048 bytes, and the first two are full of 0xEE. */
+static struct disc *dirty_disc(void)
+{
+    struct disc *disc = new_disc("fat12", 6 << 20, NULL);
+
+    ck_assert_uint_eq(disc->bytes[BPB_CLUSTER], 4);
+    memset(cluster_bytes(disc, 2), 0xEE, 4096);
+    reopen(disc, 0);
+    return disc;
+}
+
+START_TEST(the_gap_between_new_files_is_written_as_zeros)
+{
+    struct disc *disc = dirty_disc();
+
+    put_random(at(disc->fs, "/A"), 1, 100);
+    put_random(at(disc->fs, "/B"), 2, 100);
+    ck_ok(afs_write_at(at(disc->fs, "/B"), 1500, "x", 1));
+    ck_assert(all_zero(cluster_bytes(disc, 2) + 100, 1948));
+    ck_assert_uint_eq(cluster_bytes(disc, 3)[1500], 'x');
+    expect_random(at(reopen(disc, 0), "/A"), 1, 100);
+}
+END_TEST
+
+START_TEST(a_file_that_was_undone_leaves_free_space_alone)
+{
+    struct disc *disc = dirty_disc();
+
+    ck_ok(afs_begin(disc->fs, 0));
+    put_random(at(disc->fs, "/A"), 1, 100);
+    ck_ok(afs_undo(disc->fs));
+    put_random(at(disc->fs, "/EMPTY"), 1, 0);
+    ck_assert_mem_eq(cluster_bytes(disc, 2), memset(scratch(2048), 0xEE, 2048),
+                     2048);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_entry_has_the_bytes_that_dos_expects);
@@ -239,4 +276,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_moved_directory_knows_its_parent, 0, 2);
     tcase_add_test(tests, a_new_entry_does_not_wake_what_lay_past_the_end);
     tcase_add_test(tests, a_short_image_file_grows_as_it_is_used);
+    tcase_add_test(tests, the_gap_between_new_files_is_written_as_zeros);
+    tcase_add_test(tests, a_file_that_was_undone_leaves_free_space_alone);
 }
