@@ -141,6 +141,23 @@ static bool names_agree(const struct survey *survey, const struct lead *lead)
                            lead->entry + ENT_NAME) == 0;
 }
 
+/*
+ * A directory that has its entry's name is parsed later, in its turn. Parsing
+ * it here too would read each of its sectors twice.
+ */
+static int glance_at_directory(struct survey *survey, const struct lead *lead)
+{
+    struct dir *dir = &survey->probe;
+    int rc;
+
+    memset(dir->raw, 0, DIR_MIN_SIZE);
+    rc = afsi_object_read(survey->disc, &dir->object, 0, dir->raw,
+                          MIN(dir->object.length, DIR_MIN_SIZE));
+    if (rc < 0 || names_agree(survey, lead))
+        return rc;
+    return afsi_dir_parse(survey->disc, dir);
+}
+
 static int is_live_map(void *context, uint32_t sector, const uint8_t *raw)
 {
     (void)context, (void)sector;
@@ -221,7 +238,9 @@ static int follow(struct survey *survey, const struct lead *lead, bool may_wait)
     if (is_dir && sin < survey->disc->geo.end && get_bit(survey->entered, sin))
         return drop(survey, lead, AFS_REPORT_LOOP,
                     "it leads to a directory that another entry has");
-    rc = afsi_survey_probe(survey, sin, is_dir);
+    rc = afsi_survey_probe(survey, sin, false);
+    if (rc == AFS_OK && is_dir)
+        rc = glance_at_directory(survey, lead);
     if (rc < 0)
         return rc;
     survey->cut_off |= object->faults & MAP_CUT_OFF;

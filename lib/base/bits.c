@@ -57,7 +57,10 @@ static uint32_t low_bits(uint32_t count)
 void afsi_bits_import(uint8_t *bits, uint32_t from, const uint8_t *bytes,
                       uint32_t count)
 {
-    for (uint32_t i = 0; i < count; i += 8) {
+    const uint32_t whole = from % 8 ? 0 : count / 8;
+
+    memcpy(bits + from / 8, bytes, whole);
+    for (uint32_t i = whole * 8; i < count; i += 8) {
         uint8_t *pair = bits + (from + i) / 8;
         uint32_t byte = bytes[i / 8] & low_bits(count - i);
 

@@ -15,7 +15,7 @@ uint32_t afsi_bits_find(const uint8_t *bits, uint32_t from, uint32_t end,
 void afsi_bits_fill(uint8_t *bits, uint32_t from, uint32_t end, bool value);
 uint32_t afsi_bits_count(const uint8_t *bits, uint32_t from, uint32_t end);
 
-/* Add the first `count` bits of `bytes` to the set, starting at `from`. */
+/* Copy the first `count` bits of `bytes` to clear ones, starting at `from`. */
 void afsi_bits_import(uint8_t *bits, uint32_t from, const uint8_t *bytes,
                       uint32_t count);
 /* The reverse. The rest of the last byte is cleared. */
