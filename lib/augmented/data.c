@@ -69,8 +69,13 @@ int afsi_aug_read(struct aug *fs, const struct aug_file *file, uint32_t fork,
         for (size_t i = 0; i < batch.count; i++) {
             uint32_t skip = at % BLOCK_DATA;
             uint32_t step = MIN(BLOCK_DATA - skip, end - at);
+            size_t from = i * BLOCK_SIZE + TAG_SIZE + skip;
 
-            memcpy(data, fs->batch + i * BLOCK_SIZE + TAG_SIZE + skip, step);
+            if (!afsi_store_holds(fs->store, aug_offset(batch.block) + from,
+                                  step))
+                return afsi_fail(AFS_ERR_BROKEN_MAP,
+                                 "the image ends inside it");
+            memcpy(data, fs->batch + from, step);
             data += step;
             at += step;
         }

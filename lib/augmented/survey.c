@@ -93,7 +93,9 @@ int afsi_aug_survey(struct aug *fs, struct afsi_job *job, bool with_free,
 {
     int rc;
 
-    survey->units = MIN(afsi_aug_present_units(fs), aug_end_unit(fs));
+    /* A unit in which the image ends may still hold the whole of a file. */
+    survey->units = (uint32_t)MIN(DIV_UP(afsi_store_size(fs->store), UNIT_SIZE),
+                                  aug_end_unit(fs));
     survey->labels = afsi_alloc(survey->units, sizeof *survey->labels);
     survey->sorted = afsi_alloc(survey->units, sizeof(struct aug_label *));
     if (!survey->labels || !survey->sorted)

@@ -477,6 +477,29 @@ START_TEST(a_short_image_keeps_what_it_has)
 }
 END_TEST
 
+START_TEST(a_file_in_the_unit_where_the_image_ends_is_kept)
+{
+    struct disc *disc = new_volume(208);
+    size_t end;
+    afs_t *fs;
+
+    put_random(at(disc->fs, "Gap"), 1, 20000);
+    put_random(at(disc->fs, "Last"), 2, 700);
+    ck_ok(afs_unlink(at(disc->fs, "Gap")));
+    close_disc(disc);
+    end = (leader_of(disc, 0, "Last") + 2) * BLOCK + 12 + 700 - 512;
+
+    ck_ok(afs_open_memory(disc->bytes, end - 1, NULL, &fs));
+    ck_result(read_result(at(fs, "Last")), AFS_ERR_BROKEN_MAP);
+    afs_discard(fs);
+    ck_ok(afs_open_memory(disc->bytes, end, NULL, &fs));
+    expect_random(at(fs, "Last"), 2, 700);
+    expect_repair(fs, AFS_REPORT_SHORT_IMAGE);
+    expect_random(at(fs, "Last"), 2, 700);
+    ck_ok(afs_close(fs));
+}
+END_TEST
+
 /* Memory whose power fails at its first sync, before any journal is whole. */
 static int memory_read(void *context, uint64_t sector, uint32_t count,
                        void *data)
@@ -576,6 +599,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_leaf_is_believed_whatever_its_tag_says);
     tcase_add_test(tests, a_repeated_name_is_changed);
     tcase_add_loop_test(tests, a_short_image_keeps_what_it_has, 0, 2);
+    tcase_add_test(tests, a_file_in_the_unit_where_the_image_ends_is_kept);
     tcase_add_test(tests, a_flush_that_was_cut_short_leaves_no_ghosts);
     tcase_add_test(tests, random_damage_is_always_mended);
 }
