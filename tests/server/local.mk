@@ -2,7 +2,9 @@ EXTRA_PROGRAMS = tests/server/drive
 tests_server_drive_LDADD = lib/libafs.la
 CLEANFILES += $(EXTRA_PROGRAMS)
 
-check-server: all tests/afstool/afstool$(EXEEXT) tests/server/drive$(EXEEXT)
+# `all` starts a make of its own, which would race a second prerequisite.
+check-server: all
+	$(MAKE) $(AM_MAKEFLAGS) tests/afstool/afstool$(EXEEXT) tests/server/drive$(EXEEXT)
 	MAKE='$(MAKE)' CC='$(CC)' CFLAGS='$(CFLAGS)' $(top_srcdir)/tests/server/run
 .PHONY: check-server
 
