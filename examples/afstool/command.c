@@ -23,6 +23,7 @@ static const struct option_use writing_options[] = {
 
 static const struct option_use common_options[] = {
     {OPT_FORMAT, "expect this format; adfs is a server disc's host side"},
+    {OPT_TRACK_ORDER, "take a floppy's tracks to be in this order"},
     {OPT_USER, "act as this user, under the server's rules"},
     {OPT_VERBOSE, "say what is done"},
     {OPT_QUIET, "print no progress, notices or summary"},

@@ -50,6 +50,12 @@ static const struct choice namings[] = {
     {"bridge-colon", AFS_NAMING_BRIDGE_COLON},
     {NULL, 0}};
 
+static const struct choice track_orders[] = {
+    {"linear", AFS_OPEN_TRACKS_LINEAR},
+    {"interleaved", AFS_OPEN_TRACKS_INTERLEAVED},
+    {"by-side", AFS_OPEN_TRACKS_BY_SIDE},
+    {NULL, 0}};
+
 const struct option_spec option_specs[OPT_COUNT] = {
     [OPT_ACCESS] = {"access", "", "ACCESS", .parse = parse_access},
     [OPT_ALL] = {"all", .letters = ""},
@@ -110,6 +116,7 @@ const struct option_spec option_specs[OPT_COUNT] = {
                            .parse = parse_format},
     [OPT_SYSTEM] = {"system", .letters = ""},
     [OPT_TIME] = {"time", "", "HH:MM:SS", .parse = parse_time},
+    [OPT_TRACK_ORDER] = {"track-order", "", "ORDER", .choices = track_orders},
     [OPT_TSV] = {"tsv", .letters = ""},
     [OPT_USER] = {"user", "", .value = "NAME"},
     [OPT_VERBOSE] = {"verbose", .letters = "v"},

@@ -67,6 +67,7 @@ enum option_id {
     OPT_SOURCE_FORMAT,
     OPT_SYSTEM,
     OPT_TIME,
+    OPT_TRACK_ORDER,
     OPT_TSV,
     OPT_USER,
     OPT_VERBOSE,

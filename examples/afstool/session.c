@@ -73,7 +73,8 @@ int session_open(struct session *session, const char *format, const char *user)
     options.format = format;
     options.user = user;
     options.flags = option_flag(args, OPT_NO_QUOTA, AFS_OPEN_NO_QUOTA) |
-                    option_flag(args, OPT_NO_JOURNAL, AFS_OPEN_NO_JOURNAL);
+                    option_flag(args, OPT_NO_JOURNAL, AFS_OPEN_NO_JOURNAL) |
+                    option_u32(args, OPT_TRACK_ORDER);
     if (session->command->traits & SALVAGES)
         options.flags |= AFS_OPEN_SALVAGE;
     if (!session->writes)

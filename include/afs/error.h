@@ -66,10 +66,15 @@ enum afs_error {
     AFS_ERR_FRAGMENTED = -47,  /**< ADFS must be compacted first. */
     AFS_ERR_ADFS_SPACE = -48,  /**< Too little would be left for ADFS. */
 
-    AFS_ERR_CONFLICT = -49,  /**< A name exists in both source and target. */
-    AFS_ERR_HOST = -50,      /**< A host file or folder failed. */
-    AFS_ERR_SIDECAR = -51,   /**< A sidecar cannot be understood. */
-    AFS_ERR_INCOMPLETE = -52 /**< An export left some objects behind. */
+    AFS_ERR_CONFLICT = -49,   /**< A name exists in both source and target. */
+    AFS_ERR_HOST = -50,       /**< A host file or folder failed. */
+    AFS_ERR_SIDECAR = -51,    /**< A sidecar cannot be understood. */
+    AFS_ERR_INCOMPLETE = -52, /**< An export left some objects behind. */
+
+    /** The format or track order is in doubt: state it. @since 1.1 */
+    AFS_ERR_UNCERTAIN = -53,
+    /** Something else has written to the image: look again. @since 1.1 */
+    AFS_ERR_CHANGED = -54
 };
 
 /**

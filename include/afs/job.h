@@ -39,7 +39,9 @@ enum afs_report_code {
     AFS_REPORT_RENAMED = 26,      /**< Its name had to change. */
     AFS_REPORT_SKIPPED = 27,      /**< It was left out on purpose. */
     AFS_REPORT_METADATA = 28,     /**< Its metadata is doubtful or lost. */
-    AFS_REPORT_FAILED = 29        /**< It could not be transferred. */
+    AFS_REPORT_FAILED = 29,       /**< It could not be transferred. */
+    /** A disc's shape would trouble a real server. @since 1.1 */
+    AFS_REPORT_GEOMETRY = 30
 };
 
 /** How much a report matters. */

@@ -22,7 +22,13 @@ enum afs_open_flag {
     /** Apply the acting user's access rules, but not their quota. */
     AFS_OPEN_NO_QUOTA = 1 << 4,
     /** Keep no journal file. A power cut in a flush may damage the disc. */
-    AFS_OPEN_NO_JOURNAL = 1 << 5
+    AFS_OPEN_NO_JOURNAL = 1 << 5,
+    /** A floppy's tracks are in AFS_TRACKS_LINEAR order. @since 1.1 */
+    AFS_OPEN_TRACKS_LINEAR = 1 << 6,
+    /** They are in AFS_TRACKS_INTERLEAVED order. @since 1.1 */
+    AFS_OPEN_TRACKS_INTERLEAVED = 1 << 7,
+    /** They are in AFS_TRACKS_BY_SIDE order. @since 1.1 */
+    AFS_OPEN_TRACKS_BY_SIDE = 1 << 8
 };
 
 /** How to open a volume. */
@@ -172,7 +178,13 @@ enum afs_feature {
 enum afs_state {
     AFS_STATE_WRITABLE = 1 << 0,     /**< It was opened for writing. */
     AFS_STATE_NEEDS_REPAIR = 1 << 1, /**< Only afs_repair() may change it. */
-    AFS_STATE_RECOVERED = 1 << 2     /**< Opening undid a broken-off flush. */
+    AFS_STATE_RECOVERED = 1 << 2,    /**< Opening undid a broken-off flush. */
+    /**
+     * The format or the track order is a guess, for the reason in
+     * afs_info::warning. Changes give AFS_ERR_UNCERTAIN until the volume is
+     * opened with that stated. @since 1.1
+     */
+    AFS_STATE_UNCERTAIN = 1 << 3
 };
 
 /** A volume's description. Its strings last until the next call on it. */
@@ -193,6 +205,8 @@ struct afs_info {
     const char *title;             /**< The disc's name, as raw bytes. */
     const char *warning;           /**< What opening found amiss, or NULL. */
     const char *description;       /**< The format, in words. */
+    uint32_t track_order; /**< One of enum afs_track_order. @since 1.1 */
+    uint32_t reserved;    /**< Zero. */
 };
 
 /** Initialiser for struct afs_info. */

@@ -80,6 +80,7 @@ const struct afsi_format afsi_acorn_format = {
     .last_year = ACORN_LAST_YEAR,
     .max_length = MAX_LENGTH,
     .max_entries = DIR_MAX_ENTRIES - 1,
+    .has_track_order = true,
     .names = {.root = "$",
               .prefix = "$.",
               .separators = ".",

@@ -157,6 +157,7 @@ const struct afsi_format afsi_adfs_format = {
     .max_length = UINT32_MAX,
     .max_entries = DIR_MAX_ENTRIES,
     .is_host = true,
+    .has_track_order = true,
     .names = {.root = "$",
               .prefix = "$.",
               .separators = ".",

@@ -63,6 +63,8 @@ static const struct {
     [-AFS_ERR_HOST] = {0xC7, "host file error"},
     [-AFS_ERR_SIDECAR] = {0xC7, "bad sidecar"},
     [-AFS_ERR_INCOMPLETE] = {0xC7, "some objects were left behind"},
+    [-AFS_ERR_UNCERTAIN] = {0x54, "not sure what the image is"},
+    [-AFS_ERR_CHANGED] = {0xC8, "image was changed by another"},
 };
 
 static bool is_known(int code)

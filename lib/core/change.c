@@ -18,6 +18,8 @@ int afsi_may_change(afs_t *fs)
         return rc;
     if (!fs->format->make)
         return afsi_unsupported(fs, "writing");
+    if (fs->may_change && afsi_doubt(fs))
+        return afsi_require_certain(fs);
     misfit = afsi_store_misfit(&fs->store);
     if (fs->may_change && (misfit || fs->vol.needs_repair))
         return afsi_fail(misfit ? AFS_ERR_JOURNAL : AFS_ERR_INFO_SECTOR,
@@ -107,6 +109,8 @@ int afsi_job_begin(afs_t *fs, struct afsi_job *job,
     if (rc < 0)
         return rc;
     rc = refuse_reader(fs);
+    if (rc == AFS_OK)
+        rc = afsi_require_certain(fs);
     if (rc < 0)
         return afsi_change_end(fs, rc);
     afsi_now(fs->format, &now);

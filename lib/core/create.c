@@ -86,6 +86,8 @@ static int start(afs_t *fs, const struct afsi_source *source,
         rc = attach(fs, source, &options);
     if (rc == AFS_OK)
         rc = fs->format->create(&fs->store, &options);
+    /* What we have just made is in no doubt. */
+    fs->vol.format_stated = fs->store.order_stated = true;
     return rc < 0 ? rc : afsi_ready(fs);
 }
 

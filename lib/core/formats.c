@@ -50,6 +50,9 @@ static int try_format(afs_t *fs, const struct afsi_format *format, bool salvage)
     afsi_store_set_order(&fs->store, AFS_TRACKS_LINEAR);
     fs->format = format;
     fs->vol.salvage = salvage;
+    if (!format->has_track_order &&
+        afsi_store_order(&fs->store) != AFS_TRACKS_LINEAR)
+        return AFS_ERR_UNKNOWN_FORMAT;
     return afsi_ready(fs);
 }
 
@@ -66,8 +69,10 @@ static int try_all(afs_t *fs, bool salvage, bool hosts)
 /* The image is not of the format that was asked for: say what it is. */
 static int wrong_format(afs_t *fs, const struct afsi_format *wanted)
 {
-    int rc = try_all(fs, false, true);
+    int rc;
 
+    fs->vol.format_stated = false;
+    rc = try_all(fs, false, true);
     if (rc == AFS_ERR_UNKNOWN_FORMAT)
         return afsi_identify(&fs->store);
     if (rc < 0)
@@ -86,6 +91,7 @@ int afsi_detect(afs_t *fs, const char *name)
     int rc;
 
     if (name) {
+        fs->vol.format_stated = true;
         rc = afsi_format_named(name, &wanted);
         if (rc == AFS_OK)
             rc = try_format(fs, wanted, salvage);

@@ -46,6 +46,10 @@ int afs_check(afs_t *fs, const struct afs_job *job)
     struct afsi_job work;
     int rc = afsi_job_init(&work, job);
 
+    if (rc == AFS_OK)
+        rc = afsi_ready(fs);
+    if (rc == AFS_OK)
+        rc = afsi_require_certain(fs);
     return rc < 0 ? rc : run_check(fs, &work);
 }
 

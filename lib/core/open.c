@@ -2,8 +2,11 @@
 #include "core/volume.h"
 
 enum {
+    ORDER_FLAGS = AFS_OPEN_TRACKS_LINEAR | AFS_OPEN_TRACKS_INTERLEAVED |
+                  AFS_OPEN_TRACKS_BY_SIDE,
     OPEN_FLAGS = AFS_OPEN_READ_ONLY | AFS_OPEN_MUST_WRITE | AFS_OPEN_DRY_RUN |
-                 AFS_OPEN_SALVAGE | AFS_OPEN_NO_QUOTA | AFS_OPEN_NO_JOURNAL
+                 AFS_OPEN_SALVAGE | AFS_OPEN_NO_QUOTA | AFS_OPEN_NO_JOURNAL |
+                 ORDER_FLAGS
 };
 
 afs_t *afsi_volume_new(void)
@@ -70,6 +73,20 @@ static int choose_mode(afs_t *fs, uint32_t flags)
     return AFS_OK;
 }
 
+static int take_track_order(struct afsi_store *store, uint32_t flags)
+{
+    const uint32_t given = flags & ORDER_FLAGS;
+
+    if (given & (given - 1))
+        return afsi_fail(AFS_ERR_INVALID, "state only one track order");
+    if (given == AFS_OPEN_TRACKS_INTERLEAVED)
+        store->order = AFS_TRACKS_INTERLEAVED;
+    if (given == AFS_OPEN_TRACKS_BY_SIDE)
+        store->order = AFS_TRACKS_BY_SIDE;
+    store->order_stated = given != 0;
+    return AFS_OK;
+}
+
 static int act_as(afs_t *fs, const char *name)
 {
     struct afs_user user = AFS_USER_INIT;
@@ -96,6 +113,8 @@ static int start(afs_t *fs, const struct afsi_source *source,
         rc = afsi_attach_device(fs, source, options.journal);
     if (rc == AFS_OK)
         rc = choose_mode(fs, options.flags);
+    if (rc == AFS_OK)
+        rc = take_track_order(&fs->store, options.flags);
     if (rc == AFS_OK)
         rc = afsi_store_recover(&fs->store);
     if (rc < 0)

@@ -12,6 +12,7 @@ void afsi_unload(afs_t *fs)
         fs->format->close(&fs->vol);
     fs->vol.state = NULL;
     fs->vol.warning = NULL;
+    fs->vol.format_doubt = fs->vol.order_doubt = NULL;
     fs->vol.needs_repair = false;
     fs->loaded = false;
     fs->generation++;
@@ -38,6 +39,27 @@ int afsi_ready(afs_t *fs)
         afsi_unload(fs);
     fs->loaded = rc == AFS_OK;
     return rc;
+}
+
+const char *afsi_doubt(const afs_t *fs)
+{
+    if (fs->vol.format_doubt && !fs->vol.format_stated)
+        return fs->vol.format_doubt;
+    return fs->store.order_stated ? NULL : fs->vol.order_doubt;
+}
+
+int afsi_require_certain(const afs_t *fs)
+{
+    const char *doubt = afsi_doubt(fs);
+    const bool order = fs->vol.order_doubt && !fs->store.order_stated;
+
+    if (!doubt)
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_UNCERTAIN, "%s; if you are sure, state the %s",
+                     doubt,
+                     !order                         ? "format"
+                     : doubt == fs->vol.order_doubt ? "track order"
+                                                    : "format and track order");
 }
 
 void afsi_volume_unref(afs_t *fs)
@@ -97,6 +119,8 @@ static uint32_t features_of(const struct afsi_format *format)
 
 static const char *warning_of(const afs_t *fs)
 {
+    if (afsi_doubt(fs))
+        return afsi_doubt(fs);
     if (fs->detected && fs->format->is_host)
         return "this is a plain ADFS disc, with no AFS partition";
     return fs->vol.warning ? fs->vol.warning : fs->store.warning;
@@ -115,6 +139,7 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
     ours.state =
         (fs->may_change ? AFS_STATE_WRITABLE : 0U) |
         (fs->vol.needs_repair || misfit ? AFS_STATE_NEEDS_REPAIR : 0U) |
+        (afsi_doubt(fs) ? AFS_STATE_UNCERTAIN : 0U) |
         (fs->store.recovered ? AFS_STATE_RECOVERED : 0U);
     ours.access_mask = fs->format->access_mask | AFS_ACCESS_DIRECTORY;
     ours.max_name = fs->format->names.max_length;
@@ -122,6 +147,7 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
     ours.max_length = fs->format->max_length;
     if (fs->may_change)
         ours.unflushed = (uint64_t)fs->store.buffer.used.slots * AFSI_BLOCK;
+    ours.track_order = afsi_store_order(&fs->store);
     ours.format = fs->format->name;
     ours.description = fs->format->description;
     ours.warning = misfit ? misfit : warning_of(fs);

@@ -39,6 +39,10 @@ void afsi_volume_unref(afs_t *fs);
 int afsi_ready(afs_t *fs);
 /* Make the format start again from the store, when it is next needed. */
 void afsi_unload(afs_t *fs);
+/* Why the format or track order is a guess, or NULL if it is not. */
+const char *afsi_doubt(const afs_t *fs);
+/* AFS_ERR_UNCERTAIN if it is. */
+int afsi_require_certain(const afs_t *fs);
 
 static inline int afsi_unsupported(const afs_t *fs, const char *what)
 {

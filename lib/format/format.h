@@ -41,8 +41,10 @@ struct afsi_node {
     uint64_t length; /* may be left to the measure operation */
     uint64_t resource_length;
     struct afsi_meta meta;
-    bool resource; /* set by the core: read, write, truncate and extents are
-                      to act on the resource fork */
+    bool incomplete; /* set by measure: damage hides the file's end, and the
+                        length counts only what can be found */
+    bool resource;   /* set by the core: read, write, truncate and extents are
+                        to act on the resource fork */
 };
 
 static inline bool afsi_is_dir(const struct afsi_node *node)
@@ -56,13 +58,22 @@ struct afsi_volume {
     struct afsi_store *store;
     const char *user; /* the acting user, or NULL */
     bool no_quota;
-    bool salvage; /* open may scan for a lost header */
-    bool bulk;    /* many files are coming: place them one after another */
+    bool salvage;       /* open may scan for a lost header */
+    bool format_stated; /* the caller named this format */
+    bool bulk; /* many files are coming: place them one after another */
 
     /* Set by open. */
     void *state;
     const char *warning; /* static text, or NULL */
     bool needs_repair;   /* refuse all changes but repair; give a warning */
+    /*
+     * Why the image may not be of this format, or its tracks not in the order
+     * that open chose; NULL if that is sure. The text lasts until close. The
+     * core refuses every change, and gives no verdict from a check, until the
+     * caller states what is in doubt.
+     */
+    const char *format_doubt;
+    const char *order_doubt;
 };
 
 /* Receives an entry. Any result but 0 stops the listing and is returned. */
@@ -123,6 +134,7 @@ struct afsi_format {
     uint64_t max_length;  /* the core keeps files within this */
     uint32_t max_entries; /* of a new directory; 0 if only space limits it */
     bool is_host;         /* another format may lie behind it on the disc */
+    bool has_track_order; /* its floppies come in several orders */
     struct afsi_names names;
     const struct afsi_acorn_ops *acorn;
 

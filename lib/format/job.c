@@ -39,6 +39,7 @@ const char *afs_report_name(uint32_t code)
         [AFS_REPORT_SKIPPED] = "skipped",
         [AFS_REPORT_METADATA] = "metadata",
         [AFS_REPORT_FAILED] = "failed",
+        [AFS_REPORT_GEOMETRY] = "geometry",
     };
 
     return names[code < COUNT_OF(names) ? code : 0];

@@ -363,12 +363,11 @@ static int recover_by_state(struct afsi_store *store, int state,
     return rc < 0 ? rc : retire_journal(store);
 }
 
-int afsi_store_recover(struct afsi_store *store)
+static int recover(struct afsi_store *store)
 {
     struct afsi_journal_facts facts;
     int rc = AFS_OK;
 
-    store->order = AFS_TRACKS_LINEAR;
     store->misfit = NULL;
     if (uses_journal_file(store)) {
         rc = afsi_host_measure(store->device);
@@ -380,4 +379,17 @@ int afsi_store_recover(struct afsi_store *store)
         return rc;
     rc = afsi_journal_examine(store->journal, store->device, &facts);
     return rc < 0 ? rc : recover_by_state(store, rc, &facts);
+}
+
+/* The journal counts blocks as they lie in the image, whatever the order. */
+int afsi_store_recover(struct afsi_store *store)
+{
+    const enum afs_track_order order = store->order;
+    int rc;
+
+    store->order = AFS_TRACKS_LINEAR;
+    rc = recover(store);
+    if (store->order_stated)
+        store->order = order;
+    return rc;
 }

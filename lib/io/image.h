@@ -41,6 +41,7 @@ struct afsi_store {
     struct afsi_pending pending;
     struct afsi_flush *unsettled; /* a failed flush, yet to be undone */
     enum afs_track_order order;
+    bool order_stated;
     bool writable;
     bool no_journal_file;
     bool recovered;      /* opening undid a flush */

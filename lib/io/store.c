@@ -267,7 +267,13 @@ void afsi_store_distrust(struct afsi_store *store)
 
 void afsi_store_set_order(struct afsi_store *store, enum afs_track_order order)
 {
-    store->order = order;
+    if (!store->order_stated)
+        store->order = order;
+}
+
+bool afsi_store_order_is_stated(const struct afsi_store *store)
+{
+    return store->order_stated;
 }
 
 enum afs_track_order afsi_store_order(const struct afsi_store *store)

@@ -83,9 +83,13 @@ void afsi_store_protect(struct afsi_store *store, uint64_t offset,
 /* Disregard claims until the next flush. */
 void afsi_store_distrust(struct afsi_store *store);
 
-/* How the first 640K is ordered. All offsets above are before this. */
+/*
+ * How the first 640K is ordered. All offsets above are before this. An order
+ * that the caller has stated stays, whatever a format sets.
+ */
 void afsi_store_set_order(struct afsi_store *store, enum afs_track_order order);
 enum afs_track_order afsi_store_order(const struct afsi_store *store);
+bool afsi_store_order_is_stated(const struct afsi_store *store);
 
 /* Whether the image is a file whose name ends so, in either case. */
 bool afsi_store_is_named(const struct afsi_store *store, const char *ending);
