@@ -2,6 +2,7 @@
 suites += \
 	tests/core/power_cuts \
 	tests/core/conformance \
+	tests/core/damaged_reads \
 	tests/core/handles \
 	tests/core/values
 if HAVE_LD_WRAP
