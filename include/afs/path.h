@@ -17,6 +17,13 @@ AFS_BEGIN_DECLS
 /** Most names in a path. */
 #define AFS_PATH_MAX_DEPTH 512
 
+/**
+ * Most bytes in a path's text, which each path holds whole. A call that would
+ * put an object beyond this limit or the one above gives AFS_ERR_LIMIT.
+ * @since 1.1
+ */
+#define AFS_PATH_MAX_TEXT 16383
+
 /** Room for any name and its terminator, in the formats of this release. */
 #define AFS_NAME_BUFFER 1024
 

@@ -47,10 +47,18 @@ static int make_with_parents(const afs_path_t *path, uint32_t flags,
 int afs_mkdir(const afs_path_t *path, uint32_t flags,
               const struct afs_attrs *attrs)
 {
+    struct afs_attrs ours;
     int rc = afsi_known_flags(flags, AFS_MKDIR_PARENTS | AFS_MKDIR_EXIST_OK);
 
     if (rc == AFS_OK)
         rc = afsi_may_change_at(path);
+    if (rc == AFS_OK)
+        rc = afsi_struct_in(&ours, sizeof ours, attrs);
+    /* Even where the directory exists, and the attributes go unused. */
+    if (rc == AFS_OK)
+        rc = afsi_known_flags(ours.set, AFS_ATTR_ALL | AFS_ATTR_COPIED);
+    if (rc == AFS_OK && path->resource)
+        rc = afsi_fail(AFS_ERR_INVALID, "a fork cannot be a directory");
     if (rc == AFS_OK)
         rc = make_directory(path, flags, attrs);
     if (rc == AFS_ERR_NOT_FOUND && flags & AFS_MKDIR_PARENTS)
@@ -159,6 +167,39 @@ static int may_move_to(const afs_path_t *from, const afs_path_t *to,
                           afsi_is_dir(moved) ? AFS_NAME_DIRECTORY : 0U);
 }
 
+struct relocation {
+    const afs_path_t *from;
+    const afs_path_t *to;
+};
+
+static int refuse_out_of_reach(void *context, const afs_path_t *path, int event)
+{
+    const struct relocation *move = context;
+    const size_t depth = path->depth - move->from->depth + move->to->depth;
+    const size_t length =
+        strlen(path->text) - strlen(move->from->text) + strlen(move->to->text);
+
+    /* What damage hides is out of reach already, so it stops no move. */
+    if (event < 0)
+        return event == AFS_ERR_IO ? event : AFS_OK;
+    if (depth <= AFS_PATH_MAX_DEPTH && length <= AFS_PATH_MAX_TEXT)
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_LIMIT,
+                     "something in it would be out of reach: a path may have "
+                     "at most %d names and %d bytes",
+                     AFS_PATH_MAX_DEPTH, AFS_PATH_MAX_TEXT);
+}
+
+/* Everything in a directory must still have a path after the move. */
+static int require_reach(const afs_path_t *from, const afs_path_t *to)
+{
+    struct relocation move = {from, to};
+
+    if (to->depth <= from->depth && strlen(to->text) <= strlen(from->text))
+        return AFS_OK;
+    return afs_walk(from, refuse_out_of_reach, &move);
+}
+
 static int move(const afs_path_t *from, const afs_path_t *to)
 {
     afs_t *fs = from->fs;
@@ -206,6 +247,8 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
     if (rc < 0)
         return afsi_about(from, rc);
     rc = may_move_to(from, to, flags, &old);
+    if (rc == AFS_OK && afsi_is_dir(moved))
+        rc = require_reach(from, to);
     if (rc == AFS_OK)
         rc = afsi_change_begin(to->fs);
     if (rc == AFS_OK)

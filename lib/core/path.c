@@ -3,9 +3,6 @@
 
 #include "base/text.h"
 
-/* Each path holds its whole text, so this bounds the memory of a deep one. */
-enum { MAX_TEXT = 16384 };
-
 static afs_path_t *allocate(size_t strings)
 {
     afs_path_t *path = afsi_alloc(1, sizeof *path + strings);
@@ -50,10 +47,10 @@ int afs_path_child(const afs_path_t *base, const char *name, afs_path_t **path)
     prefix = strlen(start) + (base->parent != NULL);
     text_size = prefix + afsi_name_text(base->rules, name, NULL, 0) + 1;
     name_size = strlen(name) + 1;
-    if (base->depth == AFS_PATH_MAX_DEPTH || text_size > MAX_TEXT)
+    if (base->depth == AFS_PATH_MAX_DEPTH || text_size - 1 > AFS_PATH_MAX_TEXT)
         return afsi_fail(AFS_ERR_LIMIT,
                          "a path may have at most %d names and %d bytes",
-                         AFS_PATH_MAX_DEPTH, MAX_TEXT - 1);
+                         AFS_PATH_MAX_DEPTH, AFS_PATH_MAX_TEXT);
     child = allocate(text_size + name_size);
     if (!child)
         return AFS_ERR_NOMEM;

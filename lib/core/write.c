@@ -184,6 +184,8 @@ int afs_touch(const afs_path_t *path, uint32_t flags,
     if (flags & AFS_TOUCH_EXCLUSIVE)
         return afsi_about(path, afsi_fail(AFS_ERR_EXISTS, "it exists already"));
     rc = afsi_struct_in(&dated, sizeof dated, attrs);
+    if (rc == AFS_OK)
+        rc = afsi_known_flags(dated.set, AFS_ATTR_ALL | AFS_ATTR_COPIED);
     if (rc < 0)
         return rc;
     if (!(dated.set & AFS_ATTR_DATE)) {

@@ -179,6 +179,93 @@ START_TEST(fitted_names_can_be_made_and_stay_distinct)
 }
 END_TEST
 
+/* Nest directories in `top` as far as paths allow. NULL if the disc cannot. */
+static const afs_path_t *nest_to_the_limit(const afs_path_t *top,
+                                           const char *name)
+{
+    afs_path_t *deepest = afs_path_keep(top);
+    afs_path_t *child;
+    int rc;
+
+    while ((rc = afs_path_child(deepest, name, &child)) == AFS_OK) {
+        afs_path_free(deepest);
+        deepest = child;
+    }
+    ck_result(rc, AFS_ERR_LIMIT);
+    top = at(afs_path_volume(top), "%s", afs_path_text(deepest));
+    afs_path_free(deepest);
+    rc = afs_mkdir(top, AFS_MKDIR_PARENTS, NULL);
+    if (rc == AFS_ERR_NO_SPACE || rc == AFS_ERR_DIR_FULL)
+        return NULL;
+    ck_ok(rc);
+    return top;
+}
+
+static afs_t *roomy_volume(const char *format)
+{
+    return strcmp(format, "anc") == 0 ? small_disc(format)->fs
+                                      : new_disc(format, 8 << 20, NULL)->fs;
+}
+
+START_TEST(nothing_is_put_below_the_depth_limit)
+{
+    afs_t *fs = roomy_volume(writable_format(_i));
+    const afs_path_t *deepest = nest_to_the_limit(at(fs, "A"), "D");
+    afs_path_t *lower;
+
+    /* ANC has too few directories to reach the limit. */
+    ck_assert(deepest || strcmp(writable_format(_i), "anc") == 0);
+    if (!deepest)
+        return;
+    ck_ok(afs_mkdir(at(fs, "B"), 0, NULL));
+    ck_ok(afs_path_child(at(fs, "B"), "A", &lower));
+    ck_result(afs_rename(at(fs, "A"), lower, 0), AFS_ERR_LIMIT);
+    ck_says("out of reach");
+    ck_result(afs_merge(lower, at(fs, "A"), NULL, NULL), AFS_ERR_LIMIT);
+    ck_result(afs_exists(lower), 0);
+    ck_ok(afs_rmdir(deepest));
+    ck_ok(afs_rename(at(fs, "A"), lower, 0));
+    afs_path_free(lower);
+    expect_clean(fs);
+}
+END_TEST
+
+START_TEST(nothing_is_moved_past_the_longest_path)
+{
+    afs_t *fs = roomy_volume(writable_format(_i));
+    const char *name = text("%040d", 0);
+    const afs_path_t *deepest;
+    int spare;
+
+    /* With shorter names, the limit on depth comes first. */
+    if (afs_name_check(fs, name, AFS_NAME_DIRECTORY) < 0)
+        return;
+    deepest = nest_to_the_limit(at(fs, "A"), name);
+    spare = AFS_PATH_MAX_TEXT - (int)strlen(afs_path_text(deepest));
+    ck_result(afs_rename(at(fs, "A"), at(fs, "A%.*s", spare + 1, name), 0),
+              AFS_ERR_LIMIT);
+    ck_ok(afs_rename(at(fs, "A"), at(fs, "A%.*s", spare, name), 0));
+}
+END_TEST
+
+START_TEST(what_a_call_cannot_honour_is_refused)
+{
+    const struct afs_attrs unknown = {.struct_size = sizeof unknown,
+                                      .set = 1U << 8};
+    afs_t *fs = small_disc(writable_format(_i))->fs;
+    afs_path_t *fork;
+
+    ck_ok(afs_mkdir(at(fs, "D"), 0, NULL));
+    ck_result(afs_mkdir(at(fs, "D"), AFS_MKDIR_EXIST_OK, &unknown),
+              AFS_ERR_UNSUPPORTED);
+    put_random(at(fs, "F"), 1, 1);
+    ck_result(afs_touch(at(fs, "F"), 0, &unknown), AFS_ERR_UNSUPPORTED);
+    if (afs_path_resource_fork(at(fs, "NEW"), &fork) == AFS_OK)
+        ck_result(afs_mkdir(fork, 0, NULL), AFS_ERR_INVALID);
+    afs_path_free(fork);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const int n = writable_format_count();
@@ -191,4 +278,7 @@ void add_tests(TCase *tests)
                         n);
     tcase_add_loop_test(tests, fitted_names_can_be_made_and_stay_distinct, 0,
                         n);
+    tcase_add_loop_test(tests, nothing_is_put_below_the_depth_limit, 0, n);
+    tcase_add_loop_test(tests, nothing_is_moved_past_the_longest_path, 0, n);
+    tcase_add_loop_test(tests, what_a_call_cannot_honour_is_refused, 0, n);
 }
