@@ -190,6 +190,43 @@ static int list_folder(void *context, void *handle, afs_source_add_fn add,
     return rc < 0 ? rc : AFS_OK;
 }
 
+static int read_entry(void *context, void *handle, uint64_t offset, void *data,
+                      size_t size)
+{
+    struct archive *archive = context;
+    struct handle *entry = handle;
+    zip_int64_t got;
+    zip_int64_t beyond = 0;
+    char surplus;
+
+    if (!entry->file)
+        entry->file = zip_fopen_index(archive->zip,
+                                      archive->members[entry->first].index, 0);
+    if (!entry->file)
+        return trouble(archive, zip_strerror(archive->zip));
+    got = size ? zip_fread(entry->file, data, size) : 0;
+    /* libzip tests the CRC only on meeting the end. */
+    if (got >= 0 && offset + size == entry->length)
+        beyond = zip_fread(entry->file, &surplus, 1);
+    if (got < 0 || beyond < 0)
+        return trouble(archive, zip_file_strerror(entry->file));
+    if ((size_t)got != size || beyond)
+        return trouble(archive, "it is not as long as the archive says");
+    return AFS_OK;
+}
+
+/* An import never reads a file that is said to be empty, so test that here. */
+static int require_empty(struct archive *archive, struct handle *entry,
+                         const zip_stat_t *stat)
+{
+    const int rc = stat->comp_size ? read_entry(archive, entry, 0, NULL, 0) : 0;
+
+    if (rc == AFS_OK && stat->crc)
+        return trouble(archive, "the archive says that it is empty, but gives "
+                                "the CRC of some data");
+    return rc;
+}
+
 static int describe_entry(struct archive *archive, struct handle *entry,
                           struct afs_source_item *item)
 {
@@ -205,7 +242,19 @@ static int describe_entry(struct archive *archive, struct handle *entry,
     item->length = entry->length = entry->prefix ? 0 : stat.size;
     if (!read_extra(archive->zip, member->index, ZIP_FL_CENTRAL, item->attrs))
         read_extra(archive->zip, member->index, ZIP_FL_LOCAL, item->attrs);
-    return AFS_OK;
+    return entry->prefix || entry->length
+               ? AFS_OK
+               : require_empty(archive, entry, &stat);
+}
+
+static void close_entry(void *context, void *handle)
+{
+    struct handle *entry = handle;
+
+    (void)context;
+    if (entry->file)
+        zip_fclose(entry->file);
+    free(entry);
 }
 
 static int open_entry(void *context, void *folder, const char *name,
@@ -223,45 +272,10 @@ static int open_entry(void *context, void *folder, const char *name,
         rc = describe_entry(archive, entry, item);
     }
     if (rc < 0)
-        free(entry);
+        close_entry(archive, entry);
     else
         item->handle = entry;
     return rc;
-}
-
-static int read_entry(void *context, void *handle, uint64_t offset, void *data,
-                      size_t size)
-{
-    struct archive *archive = context;
-    struct handle *entry = handle;
-    zip_int64_t got;
-    zip_int64_t beyond = 0;
-    char surplus;
-
-    if (!entry->file)
-        entry->file = zip_fopen_index(archive->zip,
-                                      archive->members[entry->first].index, 0);
-    if (!entry->file)
-        return trouble(archive, zip_strerror(archive->zip));
-    got = zip_fread(entry->file, data, size);
-    /* libzip tests the CRC only on meeting the end. */
-    if (got >= 0 && offset + size == entry->length)
-        beyond = zip_fread(entry->file, &surplus, 1);
-    if (got < 0 || beyond < 0)
-        return trouble(archive, zip_file_strerror(entry->file));
-    if ((size_t)got != size || beyond)
-        return trouble(archive, "it is not as long as the archive says");
-    return AFS_OK;
-}
-
-static void close_entry(void *context, void *handle)
-{
-    struct handle *entry = handle;
-
-    (void)context;
-    if (entry->file)
-        zip_fclose(entry->file);
-    free(entry);
 }
 
 static int refuse_archive(const char *name, int code)

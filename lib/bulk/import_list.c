@@ -78,12 +78,33 @@ bool afsi_may_have_fork(const char *name)
     return !sidecar_stem(name) && !afsi_stem_before(name, AFSI_FORK);
 }
 
+/*
+ * Leave a sidecar's first MAX_SIDECAR bytes in the task's buffer. The rest is
+ * read too, since an archive can test a member's CRC only at its end.
+ */
+static int read_to_end(const struct afsi_import *import,
+                       const struct afs_source_item *item)
+{
+    const struct afs_source *source = &import->source;
+    uint8_t *buffer = import->copy.task.buffer;
+    int rc = AFS_OK;
+
+    for (uint64_t at = 0; at < item->length && rc >= 0;) {
+        const size_t kept = at ? MAX_SIDECAR : 0;
+        const size_t size = (size_t)MIN(item->length - at, AFSI_CHUNK - kept);
+
+        rc = source->read(source->context, item->handle, at, buffer + kept,
+                          size);
+        at += size;
+    }
+    return rc;
+}
+
 /* Returns the parser's result, unless the sidecar cannot be read at all. */
 static int parse(struct afsi_import *import, const struct afsi_entry *sidecar,
                  uint32_t scheme, struct afsi_entry *owner, char *name)
 {
-    const struct afs_source *source = &import->source;
-    uint8_t *buffer = import->copy.task.buffer;
+    const uint8_t *buffer = import->copy.task.buffer;
     struct afs_source_item item;
     struct afs_attrs unused;
     size_t size;
@@ -92,10 +113,7 @@ static int parse(struct afsi_import *import, const struct afsi_entry *sidecar,
     if (rc < 0)
         return rc;
     size = (size_t)MIN(item.length, MAX_SIDECAR);
-    if (size)
-        rc = afsi_import_result(
-            import, sidecar,
-            source->read(source->context, item.handle, 0, buffer, size));
+    rc = afsi_import_result(import, sidecar, read_to_end(import, &item));
     afsi_import_close(import, item.handle);
     if (rc < 0)
         return rc;

@@ -35,6 +35,31 @@ with zipfile.ZipFile("odd.zip", "w") as z:
     add(z, "Both", "file")
     add(z, "Both/Inner", "inner")
 zipfile.ZipFile("empty.zip", "w").close()
+
+
+def lie(archive, name, data, method, **claims):
+    """Write one member, with false fields in both of its headers."""
+    with zipfile.ZipFile(archive, "w", method) as z:
+        z.writestr(name, data)
+    with open(archive, "r+b") as file:
+        raw = bytearray(file.read())
+        for field, value in claims.items():
+            at = {"crc": 14, "packed": 18, "size": 22}[field]
+            for start in 0, raw.rindex(b"PK\1\2") + 2:
+                struct.pack_into("<I", raw, start + at, value)
+        file.seek(0)
+        file.write(raw)
+
+
+lies = [{"size": 0}, {"size": 0, "crc": 0}, {"size": 0, "packed": 0},
+        {"size": 499}, {"size": 501}, {"packed": 0}, {"crc": 1}]
+for method in zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED:
+    for n, claims in enumerate(lies):
+        lie(f"lie-{method}-{n}.zip", "Liar", "x" * 500, method, **claims)
+    lie(f"lie-{method}-empty.zip", "Liar", "", method, crc=1)
+    lie(f"lie-{method}-sidecar.zip", "Liar.inf", "Liar 1 2" + "\n" * 300000,
+        method, crc=1)
+    lie(f"true-{method}.zip", f"Void{method}", "", method)
 END
 
 new_disc --name Test
@@ -64,6 +89,13 @@ cp good.zip bad.zip
 poke bad.zip between BETWEEN
 refuses 1 CRC import d.dat bad.zip Bad
 holds err Games
+for zip in lie-*.zip; do
+    refuses 1 Liar import d.dat "$zip"
+done
+for method in 0 8; do
+    run 0 afstool import d.dat "true-$method.zip"
+    prints '' afstool cat d.dat "Void$method"
+done
 head -c 100 good.zip >cut.zip
 refuses 1 'cannot be read' import d.dat cut.zip
 sound d.dat zip
