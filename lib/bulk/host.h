@@ -53,8 +53,12 @@ int afsi_hostfs_open(afsi_handle folder, const char *name, uint32_t kind,
 /* List a folder, once. Each entry's key is its kind. */
 int afsi_hostfs_list(afsi_handle folder, afs_source_add_fn add, void *list);
 
-int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data,
-                     size_t size);
+/* What is true of an open file at this moment. */
+int afsi_hostfs_describe(afsi_handle file, struct afsi_host_info *info);
+
+/* *done is less than `size` only where the file ends. */
+int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size,
+                     size_t *done);
 
 /* A quick test, which may err towards true. */
 bool afsi_hostfs_has_attributes(afsi_handle handle);

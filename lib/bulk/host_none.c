@@ -42,9 +42,16 @@ int afsi_hostfs_list(afsi_handle folder, afs_source_add_fn add, void *list)
     return afsi_no_host_files();
 }
 
-int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size)
+int afsi_hostfs_describe(afsi_handle file, struct afsi_host_info *info)
 {
-    (void)file, (void)offset, (void)data, (void)size;
+    (void)file, (void)info;
+    return afsi_no_host_files();
+}
+
+int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size,
+                     size_t *done)
+{
+    (void)file, (void)offset, (void)data, (void)size, (void)done;
     return afsi_no_host_files();
 }
 

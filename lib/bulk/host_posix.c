@@ -77,6 +77,14 @@ int afsi_hostfs_close(afsi_handle handle)
     return close((int)handle) && errno != EINTR ? failure("finish") : AFS_OK;
 }
 
+static struct afsi_host_info info_of(const struct stat *status)
+{
+    return (struct afsi_host_info){(uint64_t)status->st_size,
+                                   status->st_mtim.tv_sec,
+                                   (uint32_t)status->st_mtim.tv_nsec,
+                                   {(uint64_t)status->st_dev, status->st_ino}};
+}
+
 int afsi_hostfs_open(afsi_handle folder, const char *name, uint32_t kind,
                      afsi_handle *handle, struct afsi_host_info *info)
 {
@@ -93,10 +101,7 @@ int afsi_hostfs_open(afsi_handle folder, const char *name, uint32_t kind,
                          kind == AFS_SOURCE_FILE ? "file" : "folder");
     }
     *handle = fd;
-    *info = (struct afsi_host_info){(uint64_t)status.st_size,
-                                    status.st_mtim.tv_sec,
-                                    (uint32_t)status.st_mtim.tv_nsec,
-                                    {(uint64_t)status.st_dev, status.st_ino}};
+    *info = info_of(&status);
     return AFS_OK;
 }
 
@@ -142,19 +147,28 @@ int afsi_hostfs_list(afsi_handle folder, afs_source_add_fn add, void *list)
     return rc;
 }
 
-int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size)
+int afsi_hostfs_describe(afsi_handle file, struct afsi_host_info *info)
 {
-    for (char *p = data; size;) {
-        ssize_t n = pread((int)file, p, size, (off_t)offset);
+    struct stat status;
+
+    if (fstat((int)file, &status))
+        return failure("examine");
+    *info = info_of(&status);
+    return AFS_OK;
+}
+
+int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size,
+                     size_t *done)
+{
+    for (*done = 0; *done < size;) {
+        const ssize_t n = pread((int)file, (char *)data + *done, size - *done,
+                                (off_t)(offset + *done));
 
         if (n == 0)
-            return afsi_fail(AFS_ERR_HOST, "it shrank while it was being read");
+            break;
         if (n < 0 && errno != EINTR)
             return failure("read");
-        n = MAX(n, 0);
-        p += n;
-        offset += (size_t)n;
-        size -= (size_t)n;
+        *done += (size_t)MAX(n, 0);
     }
     return AFS_OK;
 }

@@ -151,11 +151,24 @@ int afsi_hostfs_kind(afsi_handle folder, const char *name, bool follow)
     return kind;
 }
 
+static struct afsi_host_info info_of(const BY_HANDLE_FILE_INFORMATION *status)
+{
+    const uint64_t ticks =
+        afsi_win32_join(status->ftLastWriteTime.dwHighDateTime,
+                        status->ftLastWriteTime.dwLowDateTime);
+
+    return (struct afsi_host_info){
+        afsi_win32_join(status->nFileSizeHigh, status->nFileSizeLow),
+        (int64_t)(ticks / TICKS) - EPOCH,
+        (uint32_t)(ticks % TICKS) * 100,
+        {status->dwVolumeSerialNumber,
+         afsi_win32_join(status->nFileIndexHigh, status->nFileIndexLow)}};
+}
+
 int afsi_hostfs_open(afsi_handle folder, const char *name, uint32_t kind,
                      afsi_handle *handle, struct afsi_host_info *info)
 {
     BY_HANDLE_FILE_INFORMATION status = {0};
-    uint64_t ticks;
 
     if (!open_path(path_of(folder, name), GENERIC_READ, OPEN_EXISTING, true,
                    handle))
@@ -165,14 +178,7 @@ int afsi_hostfs_open(afsi_handle folder, const char *name, uint32_t kind,
         return afsi_fail(AFS_ERR_HOST, "it is not a %s",
                          kind == AFS_SOURCE_FILE ? "file" : "folder");
     }
-    ticks = afsi_win32_join(status.ftLastWriteTime.dwHighDateTime,
-                            status.ftLastWriteTime.dwLowDateTime);
-    *info = (struct afsi_host_info){
-        afsi_win32_join(status.nFileSizeHigh, status.nFileSizeLow),
-        (int64_t)(ticks / TICKS) - EPOCH,
-        (uint32_t)(ticks % TICKS) * 100,
-        {status.dwVolumeSerialNumber,
-         afsi_win32_join(status.nFileIndexHigh, status.nFileIndexLow)}};
+    *info = info_of(&status);
     return AFS_OK;
 }
 
@@ -219,14 +225,21 @@ int afsi_hostfs_list(afsi_handle folder, afs_source_add_fn add, void *list)
     return rc;
 }
 
-int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size)
+int afsi_hostfs_describe(afsi_handle file, struct afsi_host_info *info)
 {
-    size_t done;
+    BY_HANDLE_FILE_INFORMATION status;
 
-    if (!afsi_win32_read(opened_of(file)->handle, offset, data, size, &done))
+    if (!GetFileInformationByHandle(opened_of(file)->handle, &status))
+        return failure("examine");
+    *info = info_of(&status);
+    return AFS_OK;
+}
+
+int afsi_hostfs_read(afsi_handle file, uint64_t offset, void *data, size_t size,
+                     size_t *done)
+{
+    if (!afsi_win32_read(opened_of(file)->handle, offset, data, size, done))
         return failure("read");
-    if (done < size)
-        return afsi_fail(AFS_ERR_HOST, "it shrank while it was being read");
     return AFS_OK;
 }
 

@@ -30,8 +30,13 @@ int afsi_import_open(struct afsi_import *import, const struct afsi_entry *entry,
                           entry->name, entry->key, item);
     else
         rc = source->open(source->context, NULL, NULL, 0, item);
+    if (rc < 0)
+        return afsi_import_result(import, entry, rc);
+    rc = afsi_known_flags(attrs->set, AFS_ATTR_ALL | AFS_ATTR_COPIED);
+    if (rc < 0)
+        afsi_import_close(import, item->handle);
     attrs->set &= AFS_ATTR_ALL;
-    return afsi_import_result(import, entry, rc);
+    return rc < 0 ? afsi_blame(rc, afsi_entry_trail(&import->copy, entry)) : rc;
 }
 
 void afsi_import_close(const struct afsi_import *import, void *handle)

@@ -1,10 +1,21 @@
 /* A host folder, or one file in it, as a source. The context is the import. */
 #include "bulk/import.h"
 
+enum {
+    /*
+     * Files that the system makes up, as in /proc and /sys, claim to have no
+     * bytes or one page. So a file that claims no more than this is read to its
+     * real end when it is opened.
+     */
+    MAX_DOUBTED = 64 << 10,
+    MAX_HELD = 16 << 20 /* some such files never end */
+};
+
 struct node {
     afsi_handle handle;
     const struct node *parent;
-    uint64_t identity[2];
+    struct afsi_host_info info; /* as it was on opening */
+    AFSI_ARRAY(uint8_t) held;   /* all its bytes, if they were read then */
     bool probed;
     bool has_attributes;
 };
@@ -15,15 +26,66 @@ static void close_node(void *context, void *handle)
 
     (void)context;
     afsi_hostfs_close(node->handle);
+    free(node->held.at);
     free(node);
 }
 
 static bool is_own_ancestor(const struct node *node)
 {
     for (const struct node *up = node->parent; up; up = up->parent)
-        if (!memcmp(up->identity, node->identity, sizeof node->identity))
+        if (!memcmp(up->info.identity, node->info.identity,
+                    sizeof node->info.identity))
             return true;
     return false;
+}
+
+static int refuse_unsteady(void)
+{
+    return afsi_fail(AFS_ERR_HOST, "it changed while it was being read, or is "
+                                   "not as long as the host says");
+}
+
+static int require_unchanged(const struct node *node)
+{
+    struct afsi_host_info now;
+    const int rc = afsi_hostfs_describe(node->handle, &now);
+
+    if (rc == AFS_OK && (now.length != node->info.length ||
+                         now.modified != node->info.modified ||
+                         now.nanoseconds != node->info.nanoseconds))
+        return refuse_unsteady();
+    return rc;
+}
+
+/*
+ * Each try starts from the beginning: some made-up files give nothing to a
+ * read that starts anywhere else, and others are made afresh for each read.
+ */
+static int hold_contents(struct node *node)
+{
+    /* The extra byte shows at the first try that an honest file has ended. */
+    for (size_t room = (size_t)node->info.length + 1; room <= MAX_HELD;
+         room = MAX(2 * room, MAX_DOUBTED)) {
+        int rc = afsi_reserve(&node->held.at, &node->held.capacity, room, 1);
+
+        if (rc == AFS_OK)
+            rc = afsi_hostfs_read(node->handle, 0, node->held.at, room,
+                                  &node->held.count);
+        if (rc < 0 || node->held.count < room)
+            return rc < 0 ? rc : require_unchanged(node);
+    }
+    return refuse_unsteady();
+}
+
+/* See that what has been opened can be imported, and learn its real length. */
+static int vet(struct node *node, uint64_t kind)
+{
+    if (kind == AFS_SOURCE_FOLDER && is_own_ancestor(node))
+        return afsi_fail(AFS_ERR_HOST,
+                         "a symlink loop leads back to a folder above it");
+    if (kind == AFS_SOURCE_FILE && node->info.length <= MAX_DOUBTED)
+        return hold_contents(node);
+    return AFS_OK;
 }
 
 static int open_node(void *context, void *folder, const char *name,
@@ -46,14 +108,14 @@ static int open_node(void *context, void *folder, const char *name,
         return rc;
     }
     node->parent = parent;
-    memcpy(node->identity, info.identity, sizeof node->identity);
-    if (kind == AFS_SOURCE_FOLDER && is_own_ancestor(node)) {
+    node->info = info;
+    rc = vet(node, parent ? kind : AFS_SOURCE_FOLDER);
+    if (rc < 0) {
         close_node(context, node);
-        return afsi_fail(AFS_ERR_HOST,
-                         "a symlink loop leads back to a folder above it");
+        return rc;
     }
     item->handle = node;
-    item->length = info.length;
+    item->length = node->held.at ? node->held.count : info.length;
     item->modified = info.modified;
     /* Tools that pack reproducibly date files at 0, which is not "unknown". */
     item->nanoseconds = MAX(info.nanoseconds, 1);
@@ -97,12 +159,35 @@ static int list_node(void *context, void *handle, afs_source_add_fn add,
     return rc;
 }
 
+/* After the last byte: there is no other, and nobody has written meanwhile. */
+static int require_end(const struct node *node)
+{
+    uint8_t surplus;
+    size_t done;
+    const int rc =
+        afsi_hostfs_read(node->handle, node->info.length, &surplus, 1, &done);
+
+    if (rc < 0)
+        return rc;
+    return done ? refuse_unsteady() : require_unchanged(node);
+}
+
 static int read_node(void *context, void *handle, uint64_t offset, void *data,
                      size_t size)
 {
+    const struct node *node = handle;
+    size_t done;
+    int rc;
+
     (void)context;
-    return afsi_hostfs_read(((struct node *)handle)->handle, offset, data,
-                            size);
+    if (node->held.at) {
+        memcpy(data, node->held.at + offset, size);
+        return AFS_OK;
+    }
+    rc = afsi_hostfs_read(node->handle, offset, data, size, &done);
+    if (rc < 0 || done < size)
+        return rc < 0 ? rc : refuse_unsteady();
+    return offset + size == node->info.length ? require_end(node) : AFS_OK;
 }
 
 static int get_attribute(void *context, void *handle, const char *name,

@@ -336,6 +336,67 @@ START_TEST(bad_requests_are_refused)
 }
 END_TEST
 
+/* These claim 0 bytes, 0 bytes and a whole page. Only Linux has them. */
+START_TEST(a_file_that_misreports_its_length_gives_its_real_bytes)
+{
+    static const char *const names[] = {"/proc/version",
+                                        "/proc/sys/kernel/pid_max",
+                                        "/sys/devices/system/cpu/possible"};
+    FILE *file = fopen(names[_i], "rb");
+    char *real = scratch(4096);
+    afs_t *fs = acorn_disc()->fs;
+    size_t size;
+
+    if (!file)
+        return;
+    size = fread(real, 1, 4095, file);
+    fclose(file);
+    ck_assert_uint_gt(size, 0);
+    ck_ok(afs_import_file(at(fs, "Real"), names[_i], NULL, NULL));
+    ck_assert_uint_eq(stat_of(at(fs, "Real")).length, size);
+    ck_assert_str_eq(text_at(at(fs, "Real")), real);
+}
+END_TEST
+
+enum { BUSY_LENGTH = 600000 };
+
+struct meddler {
+    off_t length; /* to give the file */
+    unsigned calls;
+};
+
+/* The first call comes from the counting pass, and the second in mid-file. */
+static int meddle(void *context, uint64_t done, uint64_t total)
+{
+    struct meddler *meddler = context;
+    int fd;
+
+    (void)done, (void)total;
+    if (++meddler->calls != 2)
+        return 0;
+    fd = open(temp_name("in/Busy"), O_WRONLY);
+    ck_assert_int_eq(write(fd, "new", 3), 3);
+    ck_assert_int_eq(ftruncate(fd, meddler->length), 0);
+    close(fd);
+    return 0;
+}
+
+START_TEST(a_file_that_changes_while_it_is_read_is_refused)
+{
+    static const struct timespec long_ago[2] = {{1000, 0}, {1000, 0}};
+    struct meddler meddler = {BUSY_LENGTH - 1 + _i, 0};
+    const struct afs_job job = {sizeof job, 0, &meddler, meddle, NULL};
+    const char *name = host_file("in/Busy", "");
+    afs_t *fs = acorn_disc()->fs;
+
+    save_host_file(name, random_bytes(1, BUSY_LENGTH), BUSY_LENGTH);
+    ck_assert_int_eq(utimensat(AT_FDCWD, name, long_ago, 0), 0);
+    ck_result(IMPORT(fs, &job, 0), AFS_ERR_HOST);
+    ck_says("Busy: it changed while it was being read");
+    ck_assert_str_eq(names_in(root_of(fs)), "Passwords ");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, names_are_fitted_distinct_and_reported);
@@ -356,4 +417,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, either_name_can_be_excluded);
     tcase_add_test(tests, one_file_goes_where_it_is_told);
     tcase_add_test(tests, bad_requests_are_refused);
+    tcase_add_loop_test(
+        tests, a_file_that_misreports_its_length_gives_its_real_bytes, 0, 3);
+    tcase_add_loop_test(tests, a_file_that_changes_while_it_is_read_is_refused,
+                        0, 3);
 }

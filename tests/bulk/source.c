@@ -196,10 +196,37 @@ START_TEST(an_endless_tree_meets_the_limit)
 }
 END_TEST
 
+static int open_with_unknown_field(void *context, void *folder,
+                                   const char *name, uint64_t key,
+                                   struct afs_source_item *item)
+{
+    const int rc = open_member(context, folder, name, key, item);
+
+    item->attrs->set |= name ? 1U << 8 : 0;
+    return rc;
+}
+
+START_TEST(an_unknown_attribute_is_refused)
+{
+    struct archive archive = {0};
+    const struct afs_source source = {.struct_size = sizeof source,
+                                      .context = &archive,
+                                      .open = open_with_unknown_field,
+                                      .list = list_members,
+                                      .read = read_member,
+                                      .close = close_member};
+
+    ck_result(afs_import_source(root_of(acorn_disc()->fs), &source, NULL, NULL),
+              AFS_ERR_UNSUPPORTED);
+    ck_assert_int_eq(archive.open, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_archive_imports_as_a_folder_would);
     tcase_add_test(tests, any_callback_may_fail);
     tcase_add_test(tests, a_bad_xattr_is_named);
     tcase_add_test(tests, an_endless_tree_meets_the_limit);
+    tcase_add_test(tests, an_unknown_attribute_is_refused);
 }
