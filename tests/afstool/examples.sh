@@ -11,7 +11,10 @@ holds err 'exists already'
 sound d.dat hello
 
 run 0 "$examples/emulator"
-holds out 'holds: from the host'
+# The file reaches the drive only when the server can no longer write over it.
+mv out told
+prints 'Dropped waits until the machine is off the machine is off'\
+' holds: from the host' sed 's/^sector [0-9]* //' told
 
 afstool mkdir -p d.dat Games.Old
 run 0 "$examples/tree" d.dat
