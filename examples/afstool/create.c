@@ -50,6 +50,26 @@ static int print_summary(const struct session *session)
     return rc;
 }
 
+static void warn_of_shape(void *context, const struct afs_report *report)
+{
+    (void)context;
+    if (report->code != AFS_REPORT_GEOMETRY)
+        return;
+    progress_clear();
+    warn("%s", report->message);
+}
+
+/* A check knows which shapes would trouble a real server. */
+static int review_shape(const struct session *session)
+{
+    const struct afs_job job = session_job(warn_of_shape, NULL);
+    struct afs_acorn_info info = AFS_ACORN_INFO_INIT;
+
+    if (session->quiet || afs_get_acorn_info(session->fs, &info) < 0)
+        return AFS_OK;
+    return afs_check(session->fs, &job);
+}
+
 static int make_disc(struct session *session, disc_maker *make)
 {
     struct afs_create_options contents = AFS_CREATE_OPTIONS_INIT;
@@ -63,6 +83,8 @@ static int make_disc(struct session *session, disc_maker *make)
     if (rc == AFS_OK)
         rc = explain(make(session, &contents));
     accounts_free(&accounts);
+    if (rc == AFS_OK)
+        rc = review_shape(session);
     while (rc == AFS_OK &&
            (library = option_next(session->args, OPT_LIBRARY, library)))
         rc = emplace_library(session, library->text);

@@ -10,7 +10,8 @@
 AFS_BEGIN_DECLS
 
 /**
- * Look for damage, and report each finding. It never writes.
+ * Look for damage, and report each finding. It never writes. A shape that
+ * would trouble a real server is no damage, but gets AFS_REPORT_GEOMETRY.
  * @param[in] fs   The volume; see AFS_OPEN_SALVAGE.
  * @param[in] job  Receives the findings; may be NULL.
  * @return AFS_OK if there is no damage, or a negative code.
@@ -32,18 +33,22 @@ AFS_API int afs_repair(afs_t *fs, const struct afs_job *job);
 
 /**
  * Put each file in as few extents as can be, and gather the free space. It
- * needs no free space, but buffers all that it moves.
+ * needs no free space, but buffers all that it moves. An Acorn disc with large
+ * cylinders gets any guard sectors that it lacks, and needs room for those:
+ * they keep servers 1.24 and 1.26 from corrupting it.
  * @param[in] fs   The volume.
  * @param[in] job  May be NULL.
  * @return AFS_OK, or a negative code.
- * @retval AFS_ERR_CORRUPT  The volume must be repaired first.
+ * @retval AFS_ERR_NO_SPACE  There is no room for guards, or for longer maps.
+ * @retval AFS_ERR_CORRUPT   The volume must be repaired first.
  * @since 1.0
  */
 AFS_API int afs_compact(afs_t *fs, const struct afs_job *job);
 
 /**
  * Grow or shrink an Acorn disc, moving objects out of the way. The flush
- * resizes the image and rewrites its `.dsc`.
+ * resizes the image and rewrites its `.dsc`. It adds guard sectors as
+ * afs_compact() does, and reports a size with too many cylinders for a server.
  * @param[in] fs         The volume.
  * @param[in] cylinders  Of the whole disc, with the ADFS partition.
  * @param[in] job        May be NULL.

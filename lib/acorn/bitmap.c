@@ -1,5 +1,6 @@
 /* The bitmaps, plain or packed, as one set of free sectors. */
 #include "acorn/disc.h"
+#include "acorn/guard.h"
 #include "base/bits.h"
 
 void afsi_space_clear(struct space *space)
@@ -50,6 +51,12 @@ static size_t bitmap_size(const struct geometry *geo)
     return geo->packed ? geo->packed : SECTOR;
 }
 
+bool afsi_space_has_bitmap(const struct disc *disc, uint32_t sector)
+{
+    return afsi_disc_holds(disc, afsi_bitmap_offset(&disc->geo, sector),
+                           bitmap_size(&disc->geo));
+}
+
 static int load_cylinder(struct disc *disc, uint32_t start)
 {
     const struct geometry *geo = &disc->geo;
@@ -58,7 +65,7 @@ static int load_cylinder(struct disc *disc, uint32_t start)
     uint8_t raw[SECTOR];
     int rc;
 
-    if (afsi_disc_holds(disc, offset, size)) {
+    if (afsi_space_has_bitmap(disc, start)) {
         rc = afsi_store_read(disc->store, offset, raw, size);
         if (rc < 0)
             return rc;
@@ -74,6 +81,27 @@ static int load_cylinder(struct disc *disc, uint32_t start)
     return AFS_OK;
 }
 
+/*
+ * Give the missing bitmaps guards if most of the others seem to have them. A
+ * well filled disc may only seem so, which costs it one sector in 256.
+ */
+static void guard_missing_bitmaps(struct disc *disc)
+{
+    const struct geometry *geo = &disc->geo;
+    int32_t balance = 0;
+
+    for (uint32_t at = first_guard(geo); at < geo->end;
+         at = afsi_guard_after(geo, at)) {
+        if (afsi_space_has_bitmap(disc, at))
+            balance += get_bit(disc->space.free, at) ? -1 : 1;
+    }
+    for (uint32_t at = first_guard(geo); at < geo->end;
+         at = afsi_guard_after(geo, at)) {
+        if (balance >= 0 && !afsi_space_has_bitmap(disc, at))
+            put_bit(disc->space.free, at, false);
+    }
+}
+
 int afsi_space_load(struct disc *disc)
 {
     const struct geometry *geo = &disc->geo;
@@ -85,11 +113,14 @@ int afsi_space_load(struct disc *disc)
     for (uint32_t at = geo->first; at < geo->end && rc == AFS_OK;
          at += geo->per_cylinder)
         rc = load_cylinder(disc, at);
-    if (rc < 0)
+    if (rc < 0) {
         afsi_space_clear(&disc->space);
-    else
-        count_free(disc);
-    return rc;
+        return rc;
+    }
+    if (disc->space.lacks_bitmap)
+        guard_missing_bitmaps(disc);
+    count_free(disc);
+    return AFS_OK;
 }
 
 /* A bitmap that offers itself is rubbish, and may offer files as well. */
@@ -107,20 +138,6 @@ static int refuse_rubbish(const struct disc *disc)
     return AFS_OK;
 }
 
-/* Lengthening the image would pass off what is missing as zeros. */
-static bool may_lack_data(const struct disc *disc)
-{
-    const struct geometry *geo = &disc->geo;
-
-    if (!disc->is_short || disc->space.lacks_bitmap)
-        return disc->is_short;
-    for (uint32_t at = geo->end; at-- > geo->first;)
-        if (!get_bit(disc->space.free, at) &&
-            !afsi_disc_holds(disc, sector_offset(at), SECTOR))
-            return true;
-    return false;
-}
-
 int afsi_space_prepare(struct disc *disc)
 {
     struct space *space = &disc->space;
@@ -131,7 +148,11 @@ int afsi_space_prepare(struct disc *disc)
     rc = afsi_space_load(disc);
     if (rc == AFS_OK)
         rc = refuse_rubbish(disc);
-    if (rc == AFS_OK && may_lack_data(disc))
+    /*
+     * Lengthening the image would pass off what is missing as zeros. Only the
+     * maps can say that nothing is: a bitmap may be wrong.
+     */
+    if (rc == AFS_OK && disc->is_short)
         rc = afsi_acorn_require_whole(disc);
     space->changeable = rc == AFS_OK;
     return rc;
@@ -147,8 +168,15 @@ int afsi_space_reset(struct disc *disc, const uint8_t *used)
         return rc;
     afsi_bits_fill(space->free, geo->first, geo->end, true);
     afsi_mark_reserved(geo, space->free, false);
-    for (uint32_t i = 0; used && i <= geo->end / 8; i++)
-        space->free[i] &= (uint8_t)~used[i];
+    if (used) {
+        for (uint32_t i = 0; i <= geo->end / 8; i++)
+            space->free[i] &= (uint8_t)~used[i];
+    } else {
+        for (uint32_t at = first_guard(geo); at < geo->end;
+             at = afsi_guard_after(geo, at)) {
+            put_bit(space->free, at, false);
+        }
+    }
     count_free(disc);
     space->changeable = space->deferred = true;
     return AFS_OK;
@@ -166,8 +194,7 @@ int afsi_space_write(struct disc *disc)
         uint8_t raw[SECTOR] = {0};
 
         afsi_bits_export(disc->space.free, at, raw, geo->per_cylinder);
-        if (afsi_store_can_grow(disc->store) ||
-            afsi_disc_holds(disc, offset, size))
+        if (afsi_store_can_grow(disc->store) || afsi_space_has_bitmap(disc, at))
             rc = afsi_store_update(disc->store, offset, raw, size);
     }
     disc->space.deferred = disc->space.lacks_bitmap = false;

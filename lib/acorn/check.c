@@ -1,7 +1,28 @@
 /* Checking a disc: the info sectors, the tree, and the bitmaps against it. */
 #include "acorn/survey.h"
 
+#include "acorn/guard.h"
 #include "base/bits.h"
+
+/*
+ * The fields that only some servers trip on. The others are either proved by
+ * the rest of the disc or never used on a volume of one drive.
+ */
+static void check_counts(const struct disc *disc, struct afsi_job *job)
+{
+    const struct geometry *geo = &disc->geo;
+
+    if (!afsi_info_counts_cylinders(disc->info))
+        afsi_damage(job, AFS_REPORT_HEADER, NULL, geo->info[0], "corrected it",
+                    "the info sector counts %" PRIu32 " cylinders, not %" PRIu32
+                    ", and a FileStore relies on that",
+                    (uint32_t)get_le16(disc->info + INFO_CYLINDERS),
+                    geo->end / geo->per_cylinder);
+    if (!disc->info[INFO_DISCS])
+        afsi_damage(job, AFS_REPORT_HEADER, NULL, geo->info[0], "corrected it",
+                    "the info sector counts 0 drives, which a server takes for "
+                    "256");
+}
 
 static void check_header(const struct disc *disc, struct afsi_job *job)
 {
@@ -16,13 +37,14 @@ static void check_header(const struct disc *disc, struct afsi_job *job)
                         "rewrote it",
                         "the info sector is damaged, or differs from its copy");
     }
+    check_counts(disc, job);
     if (disc->space.skipping)
         afsi_damage(job, AFS_REPORT_BITMAP, NULL, disc->space.skipping,
                     "rewrote it",
                     "the bitmap makes the server skip other cylinders");
 }
 
-/* Every sector should be either used or free. */
+/* Every sector should be used, free or a guard. */
 static int check_bitmaps(struct survey *survey)
 {
     const struct geometry *geo = &survey->disc->geo;
@@ -33,6 +55,7 @@ static int check_bitmaps(struct survey *survey)
         return AFS_ERR_NOMEM;
     for (uint32_t i = 0; i <= geo->end / 8; i++)
         agreed[i] = survey->used[i] ^ survey->disc->space.free[i];
+    afsi_guards_excuse(survey, agreed);
     while ((at = afsi_bits_find(agreed, at, geo->end, false)) < geo->end) {
         const bool used = get_bit(survey->used, at);
         uint32_t stop = afsi_bits_find(agreed, at, cylinder_end(geo, at), true);
@@ -45,6 +68,10 @@ static int check_bitmaps(struct survey *survey)
             used ? "in use, but marked free" : "marked used, but not in use");
         at = stop;
     }
+    if (survey->job->repairing)
+        afsi_guards_keep(survey, agreed);
+    else
+        afsi_guards_report(survey);
     free(agreed);
     return AFS_OK;
 }
@@ -67,6 +94,8 @@ int afsi_acorn_check(struct afsi_volume *vol, struct afsi_job *job)
 
     if (rc == AFS_OK)
         rc = afsi_survey_disc(survey);
+    if (rc == AFS_OK)
+        afsi_geometry_report(&survey->disc->geo, survey->for_filestore, job);
     afsi_survey_free(survey);
     return rc < 0 ? rc : afsi_passwords_check(vol->state, job);
 }
@@ -79,6 +108,9 @@ int afsi_acorn_require_whole(struct disc *disc)
 
     if (rc == AFS_OK)
         rc = afsi_survey_tree(survey);
+    /* A repair could still bring back an orphan, so its tail counts too. */
+    if (rc == AFS_OK)
+        rc = afsi_survey_scavenge(survey);
     if (rc == AFS_OK && survey->cut_off)
         rc = afsi_fail(AFS_ERR_CORRUPT,
                        "the image ends before some of its files do; check "

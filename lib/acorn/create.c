@@ -1,10 +1,12 @@
 /* Choosing the shape of a new disc. */
 #include "acorn/disc.h"
+#include "acorn/guard.h"
 
 enum {
     USUAL_CYLINDERS = 306, /* a 10 MB Winchester */
     MOST_USUAL_CYLINDERS = 1024,
-    ADFS_HEADROOM = 71 /* what WFSINIT leaves free in ADFS */
+    MOST_UNGUARDED_CYLINDERS = 2048, /* they cost the server 4 KiB */
+    ADFS_HEADROOM = 71               /* what WFSINIT leaves free in ADFS */
 };
 
 uint32_t afsi_usual_start(uint32_t adfs_used, uint32_t per_cylinder)
@@ -12,18 +14,37 @@ uint32_t afsi_usual_start(uint32_t adfs_used, uint32_t per_cylinder)
     return DIV_UP(adfs_used + ADFS_HEADROOM, per_cylinder);
 }
 
-/* The server spends memory on each cylinder, so a big disc gets big ones. */
+/*
+ * The server spends memory on each cylinder, so a big disc gets big ones. But
+ * cylinders that need no guards are better while it can afford them, since
+ * another tool may take guards for leaks and free them.
+ */
+static uint64_t level3_heads(uint64_t sectors, uint64_t per_track)
+{
+    const uint64_t unguarded = MIN(GUARD_SPACING / per_track, MOST_USUAL_HEADS);
+
+    if (sectors <= MOST_USUAL_CYLINDERS * per_track * USUAL_HEADS)
+        return USUAL_HEADS;
+    if (sectors <= MOST_UNGUARDED_CYLINDERS * per_track * unguarded)
+        return unguarded;
+    return MAX(MOST_USUAL_HEADS,
+               DIV_UP(sectors, SERVER_MOST_CYLINDERS * per_track));
+}
+
 static uint32_t choose_heads(const struct afs_create_options *options,
                              uint64_t sectors, uint64_t per_track)
 {
-    uint32_t heads = USUAL_HEADS;
+    const uint64_t most = MIN(MAX_PER_CYLINDER / per_track, UINT8_MAX);
+    uint64_t heads;
 
     if (options->heads)
         return options->heads;
-    while (heads < MOST_USUAL_HEADS &&
-           sectors > MOST_USUAL_CYLINDERS * per_track * heads)
-        heads *= 2;
-    return heads;
+    if (options->medium == AFS_MEDIUM_FILESTORE_HARD_DISC)
+        heads = MAX(USUAL_HEADS,
+                    DIV_UP(sectors, FILESTORE_MOST_CYLINDERS * per_track));
+    else
+        heads = level3_heads(sectors, per_track);
+    return (uint32_t)MAX(MIN(heads, most), 1);
 }
 
 /* A capacity rounds up, unless that would pass a limit that it keeps to. */

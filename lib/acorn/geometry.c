@@ -19,7 +19,7 @@ bool afsi_info_parse(const uint8_t *info, struct geometry *geo)
     uint32_t start = get_le16(info + INFO_START);
     uint32_t packed = info[INFO_PACKED];
 
-    if (!afsi_info_has_magic(info) || info[INFO_DISCS] != 1 ||
+    if (!afsi_info_has_magic(info) || info[INFO_DISCS] > 1 ||
         per_cylinder < 2 ||
         per_cylinder > (packed ? 8 * packed : MAX_PER_CYLINDER) ||
         sectors > MAX_SECTORS || sectors / per_cylinder > MAX_CYLINDERS ||
@@ -30,6 +30,25 @@ bool afsi_info_parse(const uint8_t *info, struct geometry *geo)
     geo->first = start * per_cylinder;
     geo->end = sectors - sectors % per_cylinder;
     return afsi_bitmap_offset(geo, geo->end - 1) < sector_offset(geo->end);
+}
+
+/* A formatter may or may not count a last cylinder that is not whole. */
+bool afsi_info_counts_cylinders(const uint8_t *info)
+{
+    const uint32_t sectors = get_le24(info + INFO_SECTORS);
+    const uint32_t per_cylinder = get_le16(info + INFO_PER_CYLINDER);
+    const uint32_t count = get_le16(info + INFO_CYLINDERS);
+
+    return count == sectors / per_cylinder ||
+           count == DIV_UP(sectors, per_cylinder);
+}
+
+void afsi_info_mend_counts(uint8_t *info)
+{
+    if (!afsi_info_counts_cylinders(info))
+        put_le16(info + INFO_CYLINDERS, get_le24(info + INFO_SECTORS) /
+                                            get_le16(info + INFO_PER_CYLINDER));
+    info[INFO_DISCS] = 1;
 }
 
 static struct extent packed_bitmaps(const struct geometry *geo)
@@ -100,6 +119,22 @@ int afsi_geometry_check(uint64_t cylinders, uint64_t per_cylinder,
                          "of this size (512 MiB at most), not %" PRIu64,
                          start_cylinder + 2, most, cylinders);
     return AFS_OK;
+}
+
+void afsi_geometry_report(const struct geometry *geo, bool for_filestore,
+                          struct afsi_job *job)
+{
+    const uint32_t cylinders = geo->end / geo->per_cylinder;
+    const uint32_t most =
+        for_filestore ? FILESTORE_MOST_CYLINDERS : SERVER_MOST_CYLINDERS;
+
+    if (cylinders > most)
+        afsi_report(job, AFS_REPORT_GEOMETRY, AFS_SEVERITY_NOTICE, NULL,
+                    "with %" PRIu32 " cylinders, %s may lack the memory for a "
+                    "full directory; keep to %" PRIu32 ", with a smaller disc "
+                    "or more heads",
+                    cylinders,
+                    for_filestore ? "a FileStore" : "a Level 3 server", most);
 }
 
 struct geometry afsi_geometry_plain(uint32_t cylinders, uint32_t per_cylinder,

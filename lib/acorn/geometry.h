@@ -15,6 +15,9 @@ enum {
     SECTORS_PER_TRACK = 33,
     USUAL_HEADS = 4,
     MOST_USUAL_HEADS = 16,
+    /* With more, these have too little memory left for a full directory. */
+    SERVER_MOST_CYLINDERS = 5800,
+    FILESTORE_MOST_CYLINDERS = 650,
     TITLE_SIZE = 16
 };
 
@@ -22,7 +25,7 @@ enum {
 enum {                         /* bytes  meaning */
        INFO_MAGIC = 0,         /*  4   "AFS0" */
        INFO_TITLE = 4,         /* 16   space-padded */
-       INFO_CYLINDERS = 20,    /*  2   the server works this out for itself */
+       INFO_CYLINDERS = 20,    /*  2   only a FileStore relies on it */
        INFO_SECTORS = 22,      /*  3   of the whole disc */
        INFO_DISCS = 25,        /*  1 */
        INFO_PER_CYLINDER = 26, /*  2 */
@@ -75,6 +78,13 @@ bool afsi_info_has_magic(const uint8_t *info);
 /* False if it describes no possible disc. geo->info is left alone. */
 bool afsi_info_parse(const uint8_t *info, struct geometry *geo);
 
+/*
+ * For a sector that parses: whether its count of cylinders fits its other
+ * fields, and correcting that count and the count of drives.
+ */
+bool afsi_info_counts_cylinders(const uint8_t *info);
+void afsi_info_mend_counts(uint8_t *info);
+
 /* A new info sector, with no title, date or root. */
 void afsi_info_build(const struct geometry *geo, uint8_t info[SECTOR]);
 int afsi_info_set_title(uint8_t *info, const char *title);
@@ -84,6 +94,9 @@ int afsi_info_write(struct afsi_store *store, const struct geometry *geo,
 /* AFS_ERR_GEOMETRY unless a disc can have this shape. */
 int afsi_geometry_check(uint64_t cylinders, uint64_t per_cylinder,
                         uint32_t start_cylinder);
+/* Give a notice if the disc has too many cylinders for its server. */
+void afsi_geometry_report(const struct geometry *geo, bool for_filestore,
+                          struct afsi_job *job);
 /* The shape that WFSINIT gives a disc. */
 struct geometry afsi_geometry_plain(uint32_t cylinders, uint32_t per_cylinder,
                                     uint32_t start_cylinder);

@@ -1,5 +1,6 @@
-/* Filling a new partition, byte for byte as WFSINIT does. */
+/* Filling a new partition: byte for byte as WFSINIT does, but for guards. */
 #include "acorn/disc.h"
+#include "acorn/guard.h"
 #include "base/text.h"
 
 enum { BUILT_IN_COUNT = 3 };
@@ -136,6 +137,8 @@ static int fill(struct disc *disc, const struct afs_create_options *options)
     put_le16(disc->info + INFO_DATE, afs_date_pack(options->date));
     if (rc == AFS_OK)
         rc = afsi_space_reset(disc, NULL);
+    if (rc == AFS_OK)
+        rc = afsi_guards_erase_maps(disc);
     if (rc == AFS_OK)
         rc = make_root(disc, options->medium >= AFS_MEDIUM_FILESTORE_FLOPPY);
     if (rc == AFS_OK)

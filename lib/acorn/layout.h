@@ -31,6 +31,7 @@ struct layout {
     AFSI_ARRAY(struct extent) extents; /* the old ones */
     AFSI_ARRAY(struct part) parts;     /* the first is not used */
     struct dir dir;
+    bool for_filestore; /* the root has a parent slot, as a FileStore's has */
 };
 
 /* Give a new place to each item that moves, from the disc's free space. */

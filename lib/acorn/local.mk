@@ -17,6 +17,8 @@ lib_libinternal_la_SOURCES += \
 	lib/acorn/format.c \
 	lib/acorn/geometry.c \
 	lib/acorn/geometry.h \
+	lib/acorn/guard.c \
+	lib/acorn/guard.h \
 	lib/acorn/initialise.c \
 	lib/acorn/layout.h \
 	lib/acorn/lost.c \

@@ -1,23 +1,48 @@
 /*
  * Fitting objects into cylinders. An object is cut into as few parts as can
- * be: whole cylinders, and a remainder. Each free run in turn then takes the
- * largest parts that it has room for, and map blocks fill what is left.
+ * be: whole cylinders, and a remainder. Guards cut those further. Each free run
+ * in turn then takes the largest parts that it has room for, and map blocks
+ * fill what is left.
  */
 #include "acorn/layout.h"
 
-static int cut(struct layout *layout, struct item *item, uint32_t most)
+#include "acorn/guard.h"
+
+static int add_part(struct layout *layout, uint32_t count, uint32_t *left)
 {
+    struct part part = {.extent.count = count};
+
+    *left -= count;
+    part.next = *left ? (uint32_t)layout->parts.count + 1 : 0;
+    return AFSI_PUSH(layout->parts, part);
+}
+
+/* One part for each run of an empty cylinder, so that they leave no gaps. */
+static int add_cylinder(struct layout *layout, uint32_t *left)
+{
+    const struct geometry *geo = &layout->disc->geo;
+    int rc = AFS_OK;
+
+    for (uint32_t at = !geo->packed, guard = FIRST_GUARD;
+         at < geo->per_cylinder && rc == AFS_OK;
+         at = guard + 1, guard += GUARD_SPACING)
+        rc = add_part(layout, MIN(guard, geo->per_cylinder) - at, left);
+    return rc;
+}
+
+static int cut(struct layout *layout, struct item *item)
+{
+    const struct geometry *geo = &layout->disc->geo;
+    const uint32_t longest_run = FIRST_GUARD - (geo->packed ? 0U : 1U);
     uint32_t left = DIV_UP(item->length, (uint32_t)SECTOR);
     int rc = AFS_OK;
 
     item->first_part = left ? (uint32_t)layout->parts.count : 0;
-    while (left && rc == AFS_OK) {
-        struct part part = {.extent.count = MIN(left, most)};
-
-        left -= part.extent.count;
-        part.next = left ? (uint32_t)layout->parts.count + 1 : 0;
-        rc = AFSI_PUSH(layout->parts, part);
-    }
+    while (left >= afsi_cylinder_room(geo) && rc == AFS_OK)
+        rc = add_cylinder(layout, &left);
+    while (left && rc == AFS_OK)
+        rc = add_part(layout, left <= longest_run ? left : GUARD_SPACING - 1,
+                      &left);
     return rc;
 }
 
@@ -106,13 +131,11 @@ static int place_maps(struct layout *layout)
 
 int afsi_layout_pack(struct layout *layout)
 {
-    const struct geometry *geo = &layout->disc->geo;
-    const uint32_t most = geo->per_cylinder - !geo->packed;
     int rc = AFSI_PUSH(layout->parts, (struct part){0});
 
     for (size_t i = 0; i < layout->items.count && rc == AFS_OK; i++)
         if (layout->items.at[i].moves)
-            rc = cut(layout, &layout->items.at[i], most);
+            rc = cut(layout, &layout->items.at[i]);
     if (rc == AFS_OK)
         rc = place_whole_parts(layout);
     if (rc == AFS_OK)

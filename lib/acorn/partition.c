@@ -15,15 +15,25 @@ static bool described(struct afsi_store *store, uint32_t sectors,
     return *total >= sectors && *total - sectors <= sectors / 16;
 }
 
+static bool is_servable(uint32_t sectors, uint32_t per_cylinder)
+{
+    return sectors / per_cylinder <= SERVER_MOST_CYLINDERS;
+}
+
+/* A size that divides the disc, and leaves the server memory to work in. */
 static uint32_t guess_per_cylinder(uint32_t sectors)
 {
+    const uint32_t largest = MOST_USUAL_HEADS * SECTORS_PER_TRACK;
     uint32_t usual = USUAL_HEADS * SECTORS_PER_TRACK;
 
     if (sectors <= FLOPPY_SECTORS && sectors % (40 * FLOPPY_TRACK) == 0)
         return FLOPPY_TRACK;
-    for (uint32_t heads = MOST_USUAL_HEADS; sectors % usual && heads; heads--)
-        if (sectors % (heads * SECTORS_PER_TRACK) == 0)
-            return heads * SECTORS_PER_TRACK;
+    if (!is_servable(sectors, usual))
+        usual = largest;
+    for (uint32_t size = largest; sectors % usual && size;
+         size -= SECTORS_PER_TRACK)
+        if (sectors % size == 0 && is_servable(sectors, size))
+            return size;
     return usual;
 }
 
@@ -158,5 +168,7 @@ int afsi_acorn_partition(struct afsi_store *store,
                             geo.per_cylinder / SECTORS_PER_TRACK);
     if (rc == AFS_OK)
         rc = afsi_acorn_initialise(store, &geo, contents);
+    if (rc == AFS_OK)
+        afsi_geometry_report(&geo, false, job);
     return rc < 0 ? rc : afsi_progress(job, cylinders, cylinders);
 }

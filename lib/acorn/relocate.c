@@ -1,9 +1,11 @@
 /*
  * Compacting and resizing. Both list the objects, choose new places for some,
  * and copy each from the disc as it was, so neither needs any free space.
+ * Both start from an empty disc with every guard, so both add any it lacked.
  */
 #include "acorn/layout.h"
 
+#include "acorn/guard.h"
 #include "base/bits.h"
 
 static bool is_free(const struct disc *disc, struct extent extent)
@@ -48,6 +50,8 @@ static int list_item(struct layout *layout, uint32_t index)
         return rc;
     item->first_child = (uint32_t)layout->items.count;
     rc = afsi_dir_parse(layout->disc, dir);
+    if (rc == AFS_OK && index == 0)
+        layout->for_filestore = dir->has_parent;
     for (size_t i = 0; rc == AFS_OK && i < dir->count; i++) {
         const uint8_t *entry = dir->raw + dir->slots[i];
         const struct item child = {.sin = get_le24(entry + ENT_SIN),
@@ -153,10 +157,31 @@ static int carry_out(struct layout *layout)
     for (size_t i = 0; i < count && rc == AFS_OK; i++)
         if (is_free(disc, (struct extent){layout->items.at[i].sin, 1}))
             rc = afsi_map_kill(disc, layout->items.at[i].sin);
+    if (rc == AFS_OK)
+        rc = afsi_guards_erase_maps(disc);
     put_le24(disc->info + INFO_ROOT, layout->items.at[0].new_sin);
     if (rc == AFS_OK)
         rc = afsi_space_write(disc);
     return rc < 0 ? rc : afsi_info_write(disc->store, &disc->geo, disc->info);
+}
+
+static int refuse_shortfall(const struct geometry *geo, uint64_t sectors)
+{
+    uint32_t guards = 0;
+
+    for (uint32_t at = first_guard(geo); at < geo->end;
+         at = afsi_guard_after(geo, at)) {
+        guards++;
+    }
+    if (sectors <= guards)
+        return afsi_fail(AFS_ERR_NO_SPACE,
+                         "the disc is too full for the guard sectors that keep "
+                         "servers 1.24 and 1.26 from corrupting it; free "
+                         "%" PRIu64 " more sectors, or make it larger",
+                         sectors);
+    return afsi_fail(AFS_ERR_NO_SPACE,
+                     "the contents need %" PRIu64 " more cylinders",
+                     DIV_UP(sectors, afsi_cylinder_room(geo)));
 }
 
 static int plan(struct layout *layout, uint32_t end, bool move_all)
@@ -180,9 +205,7 @@ static int plan(struct layout *layout, uint32_t end, bool move_all)
             needed += DIV_UP(item->length, (uint32_t)SECTOR) + 1;
     }
     if (rc == AFS_OK && needed > disc->space.usable)
-        return afsi_fail(
-            AFS_ERR_NO_SPACE, "the contents need %" PRIu64 " more cylinders",
-            DIV_UP(needed - disc->space.usable, disc->geo.per_cylinder));
+        return refuse_shortfall(&disc->geo, needed - disc->space.usable);
     return rc < 0 ? rc : afsi_layout_pack(layout);
 }
 
@@ -199,6 +222,8 @@ static int relocate(struct disc *disc, struct afsi_job *job, uint32_t end,
     rc = plan(layout, end, move_all);
     if (rc == AFS_OK)
         rc = carry_out(layout);
+    if (rc == AFS_OK)
+        afsi_geometry_report(&disc->geo, layout->for_filestore, job);
     free(layout->items.at);
     free(layout->extents.at);
     free(layout->parts.at);
@@ -242,7 +267,10 @@ int afsi_acorn_resize(struct afsi_volume *vol, uint32_t cylinders,
 
     if (rc == AFS_OK && afsi_store_order(disc->store) != AFS_TRACKS_LINEAR)
         rc = afsi_fail(AFS_ERR_GEOMETRY, "an interleaved floppy has one size");
-    if (rc == AFS_OK && end > geo->end)
+    /* A short image lacks only free space, or it would not have got here. */
+    if (rc == AFS_OK &&
+        (end > geo->end || (afsi_store_can_grow(disc->store) &&
+                            afsi_store_size(disc->store) < sector_offset(end))))
         rc = afsi_store_resize(disc->store, sector_offset(end));
     if (rc < 0)
         return rc;

@@ -187,6 +187,7 @@ static int mend_header(struct disc *disc)
 {
     int rc = afsi_space_write(disc);
 
+    afsi_info_mend_counts(disc->info);
     if (rc == AFS_OK)
         rc = afsi_info_write(disc->store, &disc->geo, disc->info);
     if (rc == AFS_OK && (disc->bad_pointer[0] || disc->bad_pointer[1]))

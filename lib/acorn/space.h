@@ -19,13 +19,18 @@ struct space {
 };
 
 /* bitmap.c */
-/* Read the bitmaps, unless that is done. A missing one counts as all free. */
+/* Whether the image has the whole bitmap of a sector's cylinder. */
+bool afsi_space_has_bitmap(const struct disc *disc, uint32_t sector);
+/*
+ * Read the bitmaps, unless that is done. A missing one counts as all free, but
+ * for its guards if the others have them.
+ */
 int afsi_space_load(struct disc *disc);
 /* Load them, and refuse if a change could do harm. */
 int afsi_space_prepare(struct disc *disc);
 /*
- * Ignore the disc's bitmaps: all is free but what is reserved or in `used`,
- * which may be NULL. Changes are deferred.
+ * Ignore the disc's bitmaps: all is free but what is reserved or in `used`.
+ * NULL stands for an empty disc, with every guard. Changes are deferred.
  */
 int afsi_space_reset(struct disc *disc, const uint8_t *used);
 /* Write every bitmap that differs from the shadow. */

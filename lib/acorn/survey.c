@@ -274,6 +274,8 @@ static void check_folder(struct survey *survey, uint32_t index)
                         "rebuilt the directory", "%s",
                         afsi_dir_fault_words(1U << i));
     folder->rebuild |= dir->faults != 0;
+    if (folder->parent == NO_FOLDER)
+        survey->for_filestore = dir->has_parent;
     if (dir->has_parent && parent != LOST_FOLDER &&
         get_le24(dir->raw + DIR_SLOTS + ENT_SIN) !=
             survey->folders.at[parent].sin) {

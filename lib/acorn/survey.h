@@ -65,6 +65,7 @@ struct survey {
     uint64_t allowance; /* how much more sharing we will put up with */
     uint32_t root;      /* 0 if it is lost */
     bool cut_off;       /* the image ends before some object */
+    bool for_filestore; /* the root has a parent slot, as a FileStore's has */
     size_t next_folder;
     AFSI_ARRAY(struct folder) folders;
     AFSI_ARRAY(struct lead) doubtful; /* followed after all the others */

@@ -5,11 +5,14 @@ suites += \
 	tests/acorn/create \
 	tests/acorn/directories \
 	tests/acorn/files \
+	tests/acorn/guards \
 	tests/acorn/images \
 	tests/acorn/journal \
 	tests/acorn/relocate \
 	tests/acorn/repair \
 	tests/acorn/scavenge \
+	tests/acorn/shapes \
+	tests/acorn/short \
 	tests/acorn/users
 if HAVE_LD_WRAP
 suites += tests/acorn/faults

@@ -130,6 +130,14 @@ uint8_t *interleave(const uint8_t *bytes, bool back)
     return result;
 }
 
+const char *notices(afs_t *fs)
+{
+    struct reports *found = collect_reports();
+
+    ck_ok(afs_check(fs, &found->job));
+    return found->text;
+}
+
 afs_t *open_as(struct disc *disc, const char *user, uint32_t flags)
 {
     struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;

@@ -29,6 +29,8 @@ void orphan(struct disc *disc, const char *dir, const char *name);
 /* Reorder a 640K image from one side after the other, or back to that. */
 uint8_t *interleave(const uint8_t *bytes, bool back);
 
+/* What a check that finds no damage reports. */
+const char *notices(afs_t *fs);
 afs_t *open_as(struct disc *disc, const char *user, uint32_t flags);
 /* It checks clean, and goes to the server for judgement. */
 void submit(struct disc *disc, const char *name);

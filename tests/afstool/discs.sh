@@ -97,3 +97,22 @@ prints 10 field cylinders info d.dat
 refuses 1 afstool: resize d.dat --cylinders 3
 afstool cat d.dat Big | cmp - big
 sound d.dat resized
+
+# A shape that a server has too little memory for is made, with a warning.
+run 0 afstool init store.dat --medium filestore-hard-disc --size 30MB
+lacks err FileStore
+run 0 afstool init -f store.dat --medium filestore-hard-disc --cylinders 888
+holds err 'a FileStore may lack the memory'
+run 0 afstool check store.dat
+holds out 'note: geometry: with 888 cylinders'
+
+# A partition has guards, whether its large cylinders are given or described.
+rm d.dsc
+make_adfs d.dat $((10 * 528))
+run 0 afstool partition d.dat --sectors-per-cylinder 528
+prints 'the disc is clean' afstool check d.dat
+make_adfs d.dat $((10 * 528))
+run 0 afstool partition d.dat
+prints 528 field 'sectors per cylinder' info d.dat
+prints 'the disc is clean' afstool check d.dat
+sound d.dat partitioned-guarded

@@ -13,6 +13,7 @@ EXTRA_DIST += \
 	tests/server/audit.py \
 	tests/server/cpu6502.c \
 	tests/server/differential.py \
+	tests/server/guards.py \
 	tests/server/installed.c \
 	tests/server/judge.py \
 	tests/server/l3 \
@@ -20,4 +21,5 @@ EXTRA_DIST += \
 	tests/server/machine.py \
 	tests/server/published.py \
 	tests/server/run \
+	tests/server/short.py \
 	tests/server/wfsinit.py
