@@ -24,6 +24,7 @@ def main():
         done = subprocess.run([afstool, verb, image, *words], capture_output=True, text=True)
         if done.returncode != status or status and image.read_bytes() != whole[:size]:
             sys.exit(f"{verb} of {image.name} gave status {done.returncode}: {done.stderr}")
+        image.with_suffix(".dsc").unlink(missing_ok=True)  # The judge takes every file for an image.
         return done.stdout
 
     # The disc is short as it is published. Cut at `end`, it still has every object.
