@@ -195,7 +195,8 @@ static int require_reach(const afs_path_t *from, const afs_path_t *to)
 {
     struct relocation move = {from, to};
 
-    if (to->depth <= from->depth && strlen(to->text) <= strlen(from->text))
+    if (!afsi_is_dir(&from->memo->node) ||
+        (to->depth <= from->depth && strlen(to->text) <= strlen(from->text)))
         return AFS_OK;
     return afs_walk(from, refuse_out_of_reach, &move);
 }
@@ -247,7 +248,7 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
     if (rc < 0)
         return afsi_about(from, rc);
     rc = may_move_to(from, to, flags, &old);
-    if (rc == AFS_OK && afsi_is_dir(moved))
+    if (rc == AFS_OK)
         rc = require_reach(from, to);
     if (rc == AFS_OK)
         rc = afsi_change_begin(to->fs);
