@@ -75,7 +75,7 @@ static int carry_on(struct listing *listing, int rc)
 {
     listing->incomplete = true;
     explain(rc);
-    return AFS_OK;
+    return rc == AFS_ERR_CHANGED ? FAILED : AFS_OK;
 }
 
 static int print_entry(struct listing *listing, const afs_path_t *path)

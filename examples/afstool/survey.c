@@ -86,6 +86,8 @@ static int take_object(void *context, const afs_path_t *path, int event)
         survey->objects++;
         survey->fragmented += survey->total.breaks != breaks;
     }
+    if (rc == AFS_ERR_CHANGED)
+        return rc;
     if (explain(rc) < 0)
         survey->incomplete = true;
     return AFS_OK;

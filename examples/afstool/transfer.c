@@ -113,8 +113,9 @@ int import_one_file(const struct session *session, const afs_path_t *path,
     /* The caller says what was done. */
     transfer.session.verbose = transfer.session.dry_run = false;
     if (rc == AFS_OK)
-        rc = explain(afs_import_file(path, name, &options, &transfer.job));
-    return transfer_end(&transfer, rc);
+        rc = afs_import_file(path, name, &options, &transfer.job);
+    transfer_end(&transfer, AFS_OK);
+    return rc;
 }
 
 static int import(const struct session *session, const afs_path_t *target)
@@ -192,7 +193,7 @@ const struct command export_command = {
     .operands = "FOLDER [PATH]",
     .summary = "Save a disc, directory or file in a host folder",
     .details = "From a damaged disc it saves all that it can, names the rest, "
-               "and fails.",
+               "and fails. The start of a damaged file goes in NAME.partial.",
     .traits = TAKES_LONG,
     .options = {(const struct option_use[]){
         {OPT_META, "where attributes go, by default inf"},
@@ -237,7 +238,8 @@ const struct command merge_command = {
     .operands = "SOURCE_IMAGE [PATH]",
     .summary = "Copy in the files of another disc, of any format",
     .details = "The contents go into the directory PATH, or the root. By "
-               "default a name that is taken is an error.",
+               "default a name that is taken is an error. From a damaged disc "
+               "it copies nothing, and names each damaged object.",
     .traits = WRITES | TAKES_LONG,
     .options = {(const struct option_use[]){
                     {OPT_FROM, "copy only what is in this directory"},

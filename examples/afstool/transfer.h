@@ -4,7 +4,8 @@
 
 #include "session.h"
 
-/* Store a host file, with the attributes that --meta allows. */
+/* Store a host file, with the attributes that --meta allows. Errors are left to
+ * the caller to explain. */
 int import_one_file(const struct session *session, const afs_path_t *path,
                     const char *name);
 

@@ -105,7 +105,8 @@ enum afs_walk_event {
 /**
  * Receives each object of a walk, and may change the volume. A negative
  * @p event says why the directory @p path cannot be listed in full; it comes
- * before AFS_WALK_LEAVE. The callback returns 0 to go on, AFS_WALK_SKIP, or a
+ * before AFS_WALK_LEAVE. AFS_ERR_NOMEM, AFS_ERR_CLOSED and AFS_ERR_CHANGED end
+ * the walk instead. The callback returns 0 to go on, AFS_WALK_SKIP, or a
  * negative number to stop the walk with.
  */
 typedef int (*afs_walk_fn)(void *context, const afs_path_t *path, int event);
@@ -129,7 +130,9 @@ typedef int (*afs_glob_fn)(void *context, const afs_path_t *path);
 
 /**
  * Visit every object that a pattern matches, under its stored names. Where an
- * entry is really called what the pattern says, it alone matches.
+ * entry is really called what the pattern says, it alone matches. If damaged
+ * directories may hide matches, it visits those that it finds and then fails,
+ * with a message that names the directories.
  * @param[in] pattern  A path whose names may hold `*` and `#`.
  * @param[in] visit    The callback.
  * @param[in] context  Passed to @p visit.

@@ -31,6 +31,8 @@ struct afs_stat {
  * @param[in]  path  The object.
  * @param[out] info  The description.
  * @return AFS_OK, or a negative code such as AFS_ERR_NOT_FOUND.
+ * @retval AFS_ERR_BROKEN_MAP  Damage hides some or all of the object. Its start
+ *                             may still be had from afs_read_at().
  * @since 1.0
  */
 AFS_API int afs_get_stat(const afs_path_t *path, struct afs_stat *info);
@@ -61,6 +63,7 @@ AFS_API int afs_is_file(const afs_path_t *path);
 
 /**
  * List the sectors that hold an object's bytes, in the order of the bytes.
+ * A damaged object yields those that can be found, then an error.
  * @param[in] path     The object.
  * @param[in] visit    Called for each extent.
  * @param[in] context  Passed to @p visit.
@@ -71,7 +74,7 @@ AFS_API int afs_list_extents(const afs_path_t *path, afs_run_fn visit,
                              void *context);
 
 /**
- * Read a whole file.
+ * Read a whole file. It fails if damage hides any part.
  * @param[in]  path  The file.
  * @param[out] data  For afs_free(); NULL on failure. A zero byte follows the
  *                   contents, so text can be used as a string.
@@ -86,6 +89,11 @@ AFS_API int afs_read_bytes(const afs_path_t *path, void **data, size_t *size);
 /**
  * Read part of a file. The path remembers where the file is, so further reads
  * through it are quick.
+ *
+ * Damage is never taken for the end of the file: a read that reaches it fails,
+ * and one that stops before it succeeds. To get all that comes before the
+ * damage, halve @p size after each failure, until a read of one byte fails.
+ *
  * @param[in]  path    The file.
  * @param[in]  offset  First byte wanted; may lie past the end.
  * @param[out] buf     Room for @p size bytes; undefined on failure.

@@ -56,7 +56,9 @@ struct afs_merge_options {
 
 /**
  * Copy all that is in one directory into another, on volumes of any formats.
- * Names that the target cannot hold are fitted and kept distinct.
+ * Names that the target cannot hold are fitted and kept distinct. If the
+ * source is damaged, each damaged object is reported as failed and nothing is
+ * copied; afs_export() saves what can be read.
  * @param[in] target   The directory to fill; made if it is missing.
  * @param[in] source   The directory to copy. On the same volume, neither may
  *                     lie within the other.

@@ -31,6 +31,7 @@ struct afs_export_options {
  *
  * It never writes outside the folder or through a symlink in it. An object
  * that cannot be read or written is reported, and the rest are still saved.
+ * What can be read of a damaged file goes in `NAME.partial`, with no sidecar.
  * A resource fork goes in `NAME.rsrc`. What was saved stays after a failure.
  *
  * @param[in] source   The directory or file.
@@ -40,6 +41,8 @@ struct afs_export_options {
  * @param[in] job      How to run it, or NULL. A dry run reads everything.
  * @return AFS_OK, or a negative code.
  * @retval AFS_ERR_INCOMPLETE  Some objects were reported as failed.
+ * @retval AFS_ERR_CHANGED     Another program wrote to the image meanwhile, so
+ *                             nothing that was saved can be trusted.
  * @since 1.0
  */
 AFS_API int afs_export(const afs_path_t *source, const char *folder,
@@ -47,7 +50,8 @@ AFS_API int afs_export(const afs_path_t *source, const char *folder,
                        const struct afs_job *job);
 
 /**
- * Save one file under a host name of the caller's choice.
+ * Save one file under a host name of the caller's choice. No part of a damaged
+ * file is left under that name.
  * @param[in]  source   The file.
  * @param[in]  file     The host's name for it, in a folder that exists.
  * @param[in]  options  How, or NULL. By default a conflict is overwritten.

@@ -56,9 +56,12 @@ struct dir {
     unsigned faults;
     bool has_parent;
     bool has_zeros; /* some name is padded with them */
+    bool has_lost;  /* its list looks whole, but entries are missing from it */
     uint32_t count; /* entries on the list */
     uint32_t total; /* and strays: named slots that a damaged list has lost */
+    uint32_t free_count; /* slots on the free list, when it was parsed */
     uint16_t slots[DIR_MAX_ENTRIES];
+    bool hidden[DIR_MAX_ENTRIES]; /* of slots: a reader is not to see it */
     uint32_t dirty; /* a bit for each sector that is to be written */
     uint8_t raw[DIR_MAX_SIZE];
 };
@@ -81,9 +84,11 @@ void afsi_entry_node(const struct dir *dir, uint32_t slot,
 int afsi_dir_parse(struct disc *disc, struct dir *dir);
 const char *afsi_dir_fault_words(unsigned faults);
 int afsi_dir_refuse(const struct dir *dir, unsigned faults);
-/* From the cache. It lasts through several more calls. */
+/* An error, in words, if a listing may not give every entry rightly. */
+int afsi_dir_refuse_partial(const struct dir *dir);
+/* From the cache, for a reader. It lasts through several more calls. */
 int afsi_dir_get(struct disc *disc, uint32_t sin, struct dir **out);
-/* How many of dir->slots a reader should see. */
+/* How many of dir->slots a repair can take for entries with no more proof. */
 uint32_t afsi_dir_visible(const struct dir *dir);
 /* The index in dir->slots before which a name belongs. */
 uint32_t afsi_dir_place(const struct dir *dir, const uint8_t *padded);

@@ -34,7 +34,7 @@ static void extend(struct dir *dir, uint32_t sectors)
 void afsi_dir_format(struct dir *dir, const char *name, uint32_t parent)
 {
     dir->count = dir->total = dir->faults = 0;
-    dir->has_zeros = false;
+    dir->has_zeros = dir->has_lost = false;
     dir->has_parent = parent;
     dir->size = DIR_MIN_SIZE + (parent ? ENT_SIZE : 0);
     memset(afsi_dir_touch(dir, 0, dir->size), 0, dir->size);
@@ -50,6 +50,8 @@ int afsi_dir_edit(struct disc *disc, uint32_t sin, struct dir **dir)
 {
     int rc = afsi_dir_get(disc, sin, dir);
 
+    if (rc == AFS_OK)
+        rc = afsi_dir_refuse_partial(*dir);
     return rc < 0 ? rc : afsi_dir_refuse(*dir, DIR_UNCHANGEABLE);
 }
 
@@ -62,6 +64,7 @@ static uint32_t link_to(const struct dir *dir, uint32_t index)
 static void set_count(struct dir *dir, uint32_t count)
 {
     dir->count = dir->total = count;
+    memset(dir->hidden, 0, sizeof dir->hidden);
     set_link(dir, DIR_COUNT, count);
 }
 

@@ -10,7 +10,7 @@ static int object_of(struct disc *disc, const struct afsi_node *node,
     int rc;
 
     if (!afsi_is_dir(node))
-        return afsi_object_get(disc, (uint32_t)node->id, object);
+        return afsi_object_get_part(disc, (uint32_t)node->id, object);
     rc = afsi_dir_get(disc, (uint32_t)node->id, &dir);
     *object = (struct object *)dir;
     return rc;
@@ -31,7 +31,7 @@ int afsi_acorn_find(struct disc *disc, uint32_t sin, const char *name,
         return AFS_OK;
     }
     /* In a broken directory, we cannot say that it is not there. */
-    rc = afsi_dir_refuse(dir, DIR_BROKEN);
+    rc = afsi_dir_refuse_partial(dir);
     return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
 }
 
@@ -47,15 +47,17 @@ int afsi_acorn_list(struct afsi_volume *vol, const struct afsi_node *node,
     struct dir *dir;
     int rc = afsi_dir_get(vol->state, (uint32_t)node->id, &dir);
 
-    for (uint32_t i = 0; rc == AFS_OK && i < afsi_dir_visible(dir); i++) {
+    for (uint32_t i = 0; rc == AFS_OK && i < dir->total; i++) {
         char name[NAME_SIZE + 1];
         struct afsi_node entry;
 
+        if (dir->hidden[i])
+            continue;
         afsi_name_unpad(dir->raw + dir->slots[i] + ENT_NAME, name);
         afsi_entry_node(dir, dir->slots[i], &entry);
         rc = visit(context, name, &entry);
     }
-    return rc ? rc : afsi_dir_refuse(dir, DIR_BROKEN);
+    return rc ? rc : afsi_dir_refuse_partial(dir);
 }
 
 int afsi_acorn_measure(struct afsi_volume *vol, struct afsi_node *node)
@@ -63,9 +65,11 @@ int afsi_acorn_measure(struct afsi_volume *vol, struct afsi_node *node)
     struct object *object;
     int rc = object_of(vol->state, node, &object);
 
-    if (rc == AFS_OK)
-        node->length = object->length;
-    return rc;
+    if (rc < 0)
+        return rc;
+    node->length = afsi_map_readable(object);
+    node->incomplete = object->is_partial;
+    return AFS_OK;
 }
 
 int afsi_acorn_extents(struct afsi_volume *vol, const struct afsi_node *node,
@@ -74,9 +78,16 @@ int afsi_acorn_extents(struct afsi_volume *vol, const struct afsi_node *node,
     struct object *object;
     int rc = object_of(vol->state, node, &object);
 
-    for (size_t i = 0; rc == AFS_OK && i < object->piece_count; i++)
-        rc = visit(context, object->pieces[i].start, object->pieces[i].count);
-    return rc;
+    for (size_t i = 0; rc == AFS_OK && i < object->piece_count; i++) {
+        const struct piece *piece = &object->pieces[i];
+        const uint32_t end =
+            object->is_partial ? object->sound : object->sectors;
+
+        if (piece->before < end)
+            rc = visit(context, piece->start,
+                       MIN(piece->count, end - piece->before));
+    }
+    return rc ? rc : afsi_map_refuse_partial(object);
 }
 
 int afsi_acorn_raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
@@ -95,11 +106,11 @@ int afsi_acorn_read(struct afsi_volume *vol, const struct afsi_node *file,
                     uint64_t offset, void *data, size_t size)
 {
     struct object *object;
-    int rc = afsi_object_get(vol->state, (uint32_t)file->id, &object);
+    int rc = afsi_object_get_part(vol->state, (uint32_t)file->id, &object);
 
     if (rc < 0)
         return rc;
-    if (offset + size > object->length)
+    if (offset + size > afsi_map_readable(object))
         return afsi_fail(AFS_ERR_BROKEN_MAP,
                          "its map changed while the disc was open");
     return afsi_object_read(vol->state, object, (uint32_t)offset, data,

@@ -54,6 +54,30 @@ int afsi_map_refuse(const struct object *object, unsigned faults)
                      object->sin);
 }
 
+int afsi_map_refuse_partial(const struct object *object)
+{
+    int rc = afsi_map_refuse(object, MAP_UNREADABLE);
+
+    if (rc < 0 || !object->is_partial)
+        return rc;
+    return afsi_fail(AFS_ERR_BROKEN_MAP,
+                     "a later map block is blank (SIN &%06" PRIX32 ")",
+                     object->sin);
+}
+
+uint32_t afsi_map_readable(const struct object *object)
+{
+    return object->is_partial ? MIN(object->sound * SECTOR, MAX_LENGTH)
+                              : object->length;
+}
+
+/* A reader is to trust no more than so many sectors. */
+static void doubt_after(struct object *object, uint32_t sectors)
+{
+    object->sound = object->is_partial ? MIN(object->sound, sectors) : sectors;
+    object->is_partial = true;
+}
+
 static int add_block(struct object *object, uint32_t sector, uint8_t sequence)
 {
     int rc = afsi_reserve(&object->blocks, &object->block_capacity,
@@ -83,6 +107,18 @@ static void empty(struct object *object, uint32_t sin)
     object->sin = sin;
     object->length = object->sectors = object->faults = 0;
     object->piece_count = object->block_count = 0;
+    object->is_partial = false;
+}
+
+/* How many sectors from an extent's start a short image has. */
+static uint32_t sectors_held(const struct disc *disc, struct extent extent)
+{
+    uint32_t n = 0;
+
+    while (n < extent.count &&
+           afsi_disc_holds(disc, sector_offset(extent.start + n), SECTOR))
+        n++;
+    return n;
 }
 
 /* Note what is wrong with an extent, and keep what can be kept of it. */
@@ -110,12 +146,30 @@ static int take_extent(const struct disc *disc, struct object *object,
     if (object->sectors + extent.count >
         MIN(geo->end, MAX_LENGTH / SECTOR + 1)) {
         object->faults |= MAP_TOO_LONG;
-        return AFS_OK;
+        extent.count = 0;
     }
-    if (!afsi_disc_holds(disc, sector_offset(extent.start),
-                         sector_offset(extent.count)))
+    if (object->faults & (MAP_OUT_OF_RANGE | MAP_TOO_LONG))
+        doubt_after(object, object->sectors);
+    if (extent.count && !afsi_disc_holds(disc, sector_offset(extent.start),
+                                         sector_offset(extent.count))) {
         object->faults |= MAP_CUT_OFF;
+        doubt_after(object, object->sectors + sectors_held(disc, extent));
+    }
     return extent.count ? add_piece(object, extent) : AFS_OK;
+}
+
+/*
+ * Whether a block that was just taken in may be no map block at all. A later
+ * one has no mark, so any wild extent condemns it. Zeros pass the server's test
+ * and end the file early, but it never chains to a block with no extents.
+ */
+static bool is_doubtful(const struct object *object, const uint8_t *raw)
+{
+    if (object->faults & MAP_TORN)
+        return true;
+    return object->block_count > 1 &&
+           (object->faults & (MAP_OUT_OF_RANGE | MAP_TOO_LONG) ||
+            all_zero(raw, SECTOR));
 }
 
 /* Take in one block. *next is the sector of the one after, or 0. */
@@ -123,6 +177,7 @@ static int take_block(const struct disc *disc, struct object *object,
                       const uint8_t *raw, uint32_t *next)
 {
     const size_t had = object->piece_count;
+    const uint32_t before = object->sectors;
     size_t at = MAP_EXTENTS;
     int rc = AFS_OK;
 
@@ -145,6 +200,8 @@ static int take_block(const struct disc *disc, struct object *object,
             object->faults |= MAP_UNTIDY;
     if (object->block_count > 1 && object->piece_count == had)
         object->faults |= MAP_UNTIDY;
+    if (is_doubtful(object, raw))
+        doubt_after(object, before);
     return rc;
 }
 
@@ -172,6 +229,7 @@ static void finish(struct object *object, bool has_magic, uint8_t tail)
         if (!sound)
             empty(object, object->sin);
         object->faults = sound ? MAP_NO_MAGIC : MAP_ABSENT;
+        doubt_after(object, 0);
     }
     if (object->sectors)
         object->length = object->sectors * SECTOR - (uint8_t)-tail;
@@ -179,6 +237,8 @@ static void finish(struct object *object, bool has_magic, uint8_t tail)
         object->faults |= MAP_TOO_LONG;
         object->length = MAX_LENGTH;
     }
+    if (object->faults & MAP_UNREADABLE)
+        doubt_after(object, object->sectors);
 }
 
 int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object)

@@ -44,13 +44,40 @@ int afsi_object_load(struct disc *disc, uint32_t sin, struct object *object)
     return rc;
 }
 
-int afsi_object_get(struct disc *disc, uint32_t sin, struct object **object)
+int afsi_object_load_part(struct disc *disc, uint32_t sin,
+                          struct object *object)
+{
+    int rc = afsi_map_read(disc, sin, object);
+
+    if (rc == AFS_OK && !afsi_map_readable(object))
+        rc = afsi_map_refuse_partial(object);
+    if (rc < 0)
+        object->sin = 0;
+    return rc;
+}
+
+int afsi_object_get_part(struct disc *disc, uint32_t sin,
+                         struct object **object)
 {
     *object = promote(disc, sin);
     if (!*object)
         return AFS_ERR_NOMEM;
-    return sin && (*object)->sin == sin ? AFS_OK
-                                        : afsi_object_load(disc, sin, *object);
+    return sin && (*object)->sin == sin
+               ? AFS_OK
+               : afsi_object_load_part(disc, sin, *object);
+}
+
+int afsi_object_get(struct disc *disc, uint32_t sin, struct object **object)
+{
+    int rc = afsi_object_get_part(disc, sin, object);
+
+    if (rc < 0)
+        return rc;
+    rc = afsi_map_refuse_partial(*object);
+    /* A repair may mend the map next, and must not meet the old one here. */
+    if (rc < 0)
+        (*object)->sin = 0;
+    return rc;
 }
 
 /* Where a byte is on the disc, or 0 if it is lost. Cuts *size to the extent. */

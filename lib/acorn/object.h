@@ -52,6 +52,8 @@ struct object {
     uint32_t length;
     uint32_t sectors;
     unsigned faults;
+    bool is_partial; /* a reader can trust only the first `sound` sectors */
+    uint32_t sound;
     struct piece *pieces;
     size_t piece_count;
     size_t piece_capacity;
@@ -68,6 +70,10 @@ bool afsi_map_is_live(const uint8_t *block);
 int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object);
 /* An error, in words, if it has any of these faults. */
 int afsi_map_refuse(const struct object *object, unsigned faults);
+/* An error, in words, if a reader cannot have all of it. */
+int afsi_map_refuse_partial(const struct object *object);
+/* How many bytes from the start a reader can have. */
+uint32_t afsi_map_readable(const struct object *object);
 /* Of words separated by zeros, those for the lowest bit that is set. */
 const char *afsi_nth_words(const char *words, unsigned bits);
 const char *afsi_map_fault_words(unsigned faults);
@@ -92,7 +98,13 @@ struct object *afsi_cache_promote(struct object **cache, size_t count,
 void afsi_cache_clear(struct object **cache, size_t count);
 /* Read a map, and refuse one that is unreadable. */
 int afsi_object_load(struct disc *disc, uint32_t sin, struct object *object);
+/* Read a map, and refuse one that gives a reader nothing. */
+int afsi_object_load_part(struct disc *disc, uint32_t sin,
+                          struct object *object);
 /* The same, from the cache. It lasts through several more calls. */
+int afsi_object_get_part(struct disc *disc, uint32_t sin,
+                         struct object **object);
+/* From the cache too, but it refuses an object that is not whole. */
 int afsi_object_get(struct disc *disc, uint32_t sin, struct object **object);
 /* A new object, in the cache. */
 int afsi_object_create(struct disc *disc, const void *data, uint32_t size,

@@ -8,6 +8,9 @@
 /* Room for a whole host path, or for a name with every byte escaped. */
 enum { AFSI_HOST_NAME_BUFFER = 4096 + 64 };
 
+/* What ends the name of the readable part of a damaged file. */
+#define AFSI_PARTIAL ".partial"
+
 struct afsi_export {
     struct afsi_task task;
     uint32_t scheme;
@@ -46,6 +49,13 @@ const char *afsi_export_ending(const struct afsi_export *export);
 /* Save a file, with all that goes with it, as export->name. */
 int afsi_export_file(struct afsi_export *export, afsi_handle folder,
                      const struct afsi_object *object);
+
+/*
+ * Save the first bytes of a file or fork as export->name, with nothing beside
+ * them. Returns 1, 0 if a file of that name is to stay, or an error.
+ */
+int afsi_export_part(struct afsi_export *export, afsi_handle folder,
+                     const afs_path_t *path, uint64_t length);
 
 /* Save the sidecar, if any, of a directory. One that is there may stay. */
 int afsi_export_directory(struct afsi_export *export, afsi_handle parent,

@@ -119,7 +119,9 @@ static int pour(struct afsi_export *export, const struct contents *contents,
         const bool last = contents->length - at <= AFSI_CHUNK;
         size_t size;
 
-        rc = afs_read_at(contents->path, at, buffer, AFSI_CHUNK, &size);
+        rc = afs_read_at(contents->path, at, buffer,
+                         last ? (size_t)(contents->length - at) : AFSI_CHUNK,
+                         &size);
         if (rc == AFS_OK && writing && (last || !all_zero(buffer, size)))
             rc = afsi_hostfs_write(file, at, buffer, size);
         if (rc == AFS_OK && !last)
@@ -320,6 +322,15 @@ int afsi_export_file(struct afsi_export *export, afsi_handle folder,
     note_losses(export, object);
     afsi_task_stored(&export->task, object->path, outcome == REPLACED);
     return AFS_OK;
+}
+
+int afsi_export_part(struct afsi_export *export, afsi_handle folder,
+                     const afs_path_t *path, uint64_t length)
+{
+    int rc = save(export, folder, "",
+                  &(struct contents){.path = path, .length = length});
+
+    return rc < 0 ? rc : rc != LEFT;
 }
 
 static int export_one(struct afsi_export *export, const afs_path_t *source,

@@ -1,4 +1,5 @@
 /* Saving a tree: folders, distinct names, and going on after a failure. */
+#include "bulk/damage.h"
 #include "bulk/export.h"
 
 /* Hosts allow 255 bytes. This leaves room for a number, suffix and ending. */
@@ -9,6 +10,7 @@ struct level {
     struct afsi_object object;
     struct afsi_table claims;
     uint32_t last_number;
+    bool has_failed; /* it was reported on entry, and `object` says nothing */
 };
 
 struct tree {
@@ -122,11 +124,52 @@ static void pop(struct tree *tree)
 /* One object's failure is reported, and does not stop the others. */
 static int survive(struct tree *tree, const afs_path_t *path, int rc)
 {
-    if (rc >= 0 || rc == AFS_ERR_NOMEM || rc == AFS_ERR_CANCELLED)
+    if (rc >= 0 || afsi_ends_task(rc))
         return rc;
     tree->failures++;
     afsi_report_failure(&tree->export.task.job, afs_path_text(path), rc);
     return AFS_OK;
+}
+
+/* Its name, and its lack of a sidecar, keep it from passing for the whole. */
+static int save_part(struct tree *tree, const afs_path_t *path,
+                     const char *suffix)
+{
+    struct afsi_export *export = &tree->export;
+    struct level *level = &tree->levels[tree->depth - 1];
+    struct afsi_object object = {.path = path};
+    uint64_t length;
+    int rc = afsi_readable_length(&export->task, path, &length);
+
+    if (rc < 0 || !length)
+        return rc;
+    snprintf(object.suffix, sizeof object.suffix, "%s", suffix);
+    rc = choose_name(export, level, &object);
+    if (rc == AFS_OK)
+        rc = afsi_export_part(export, level->folder, path, length);
+    if (rc > 0)
+        afsi_report(&export->task.job, AFS_REPORT_RENAMED, AFS_SEVERITY_NOTICE,
+                    afs_path_text(path),
+                    "its first %" PRIu64 " bytes %s saved as %s", length,
+                    export->dry_run ? "would be" : "are", export->name);
+    return MIN(rc, AFS_OK);
+}
+
+/* Save what can be read of a damaged file's forks. */
+static int save_parts(struct tree *tree, const afs_path_t *path)
+{
+    afs_path_t *fork = NULL;
+    int rc = save_part(tree, path, AFSI_PARTIAL);
+
+    if (rc == AFS_OK && tree->export.task.info.features & AFS_HAS_FORKS)
+        rc = afs_path_resource_fork(path, &fork);
+    if (fork)
+        rc = save_part(tree, fork, AFSI_FORK AFSI_PARTIAL);
+    afs_path_free(fork);
+    /* The file has been counted as a failure already. */
+    if (rc < 0 && !afsi_ends_task(rc))
+        afsi_report_failure(&tree->export.task.job, afs_path_text(path), rc);
+    return afsi_ends_task(rc) ? rc : AFS_OK;
 }
 
 static int save_file(struct tree *tree, const afs_path_t *path)
@@ -139,7 +182,41 @@ static int save_file(struct tree *tree, const afs_path_t *path)
         rc = choose_name(&tree->export, level, &object);
     if (rc == AFS_OK)
         rc = afsi_export_file(&tree->export, level->folder, &object);
-    return survive(tree, path, rc);
+    if (!afsi_is_damage(rc))
+        return survive(tree, path, rc);
+    rc = survive(tree, path, rc);
+    return rc < 0 ? rc : save_parts(tree, path);
+}
+
+/* Whether a directory yields any entries, or has none: 1, 0 or an error. */
+static int can_be_listed(const afs_path_t *path)
+{
+    afs_dir_t *dir;
+    int rc = afs_dir_open(path, &dir);
+
+    afs_dir_close(dir);
+    return afsi_ends_task(rc) ? rc : rc == AFS_OK;
+}
+
+/* A directory that cannot be described may still hold files that are whole. */
+static int enter_damaged(struct tree *tree, const afs_path_t *path, int error)
+{
+    const struct afsi_object object = {.path = path};
+    int rc = survive(tree, path, error);
+
+    if (rc == AFS_OK)
+        rc = can_be_listed(path);
+    if (rc <= 0)
+        return rc < 0 ? rc : AFS_WALK_SKIP;
+    rc = choose_name(&tree->export, &tree->levels[tree->depth - 1], &object);
+    if (rc == AFS_OK)
+        rc = push(tree, tree->export.name, &object);
+    if (rc == AFS_OK) {
+        tree->levels[tree->depth - 1].has_failed = true;
+        return AFS_OK;
+    }
+    rc = survive(tree, path, rc);
+    return rc < 0 ? rc : AFS_WALK_SKIP;
 }
 
 static int enter(struct tree *tree, const afs_path_t *path)
@@ -150,6 +227,8 @@ static int enter(struct tree *tree, const afs_path_t *path)
     struct afsi_object object = {.path = path};
     int rc = afsi_export_describe(export, &object);
 
+    if (afsi_is_damage(rc))
+        return enter_damaged(tree, path, rc);
     if (rc == AFS_OK)
         rc = choose_name(export, parent, &object);
     if (rc == AFS_OK)
@@ -166,7 +245,9 @@ static int enter(struct tree *tree, const afs_path_t *path)
 static int leave(struct tree *tree, const afs_path_t *path)
 {
     const struct level *level = &tree->levels[tree->depth - 1];
-    int rc = afsi_export_mark(&tree->export, level->folder, &level->object);
+    int rc = level->has_failed ? AFS_OK
+                               : afsi_export_mark(&tree->export, level->folder,
+                                                  &level->object);
 
     rc = survive(tree, path, rc);
     pop(tree);
@@ -180,7 +261,9 @@ static int visit(void *context, const afs_path_t *path, int event)
     int rc;
 
     if (event < 0)
-        return survive(tree, path, event);
+        return tree->levels[tree->depth - 1].has_failed
+                   ? AFS_OK
+                   : survive(tree, path, event);
     if (path == tree->top && event != AFS_WALK_FILE)
         return AFS_OK;
     if (event == AFS_WALK_LEAVE)

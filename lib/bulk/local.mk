@@ -9,6 +9,8 @@ lib_libinternal_la_SOURCES += \
 	lib/bulk/copy.h \
 	lib/bulk/copy_file.c \
 	lib/bulk/copy_tree.c \
+	lib/bulk/damage.c \
+	lib/bulk/damage.h \
 	lib/bulk/emplace.c \
 	lib/bulk/entries.c \
 	lib/bulk/export.h \

@@ -1,5 +1,6 @@
 /* A volume as the origin of a copy. Each item's handle is its path. */
 #include "bulk/copy.h"
+#include "bulk/damage.h"
 
 struct merge {
     struct afsi_copy copy;
@@ -131,6 +132,31 @@ static int refuse_overlap(const afs_path_t *target, const afs_path_t *source)
     return rc < 0 ? rc : refuse_within(source, target);
 }
 
+/* The copy stops at the first damage, but the user needs to know of it all. */
+static int explain_damage(struct merge *merge, int first)
+{
+    struct afsi_excuse words;
+    uint64_t count;
+    int rc;
+
+    afsi_excuse_keep(&words);
+    rc = afsi_report_damaged(&merge->copy.task, merge->source, &merge->info,
+                             &count);
+    if (afsi_ends_task(rc))
+        return rc;
+    /* With none in the source, the damage is the target's. */
+    if (!count) {
+        afsi_excuse_restore(&words);
+        return first;
+    }
+    return afsi_fail(first,
+                     "%.700s. Nothing was copied, as the source has %" PRIu64
+                     " damaged object%s: exclude %s, or export the source "
+                     "and import what is saved",
+                     words.text, count, count == 1 ? "" : "s",
+                     count == 1 ? "it" : "them");
+}
+
 int afs_merge(const afs_path_t *target, const afs_path_t *source,
               const struct afs_merge_options *options,
               const struct afs_job *job)
@@ -157,5 +183,5 @@ int afs_merge(const afs_path_t *target, const afs_path_t *source,
     copy->look_first = true;
     rc = afsi_copy_tree(copy, target, job);
     afsi_table_clear(&merge.seen);
-    return rc;
+    return afsi_is_damage(rc) ? explain_damage(&merge, rc) : rc;
 }

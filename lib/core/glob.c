@@ -8,6 +8,25 @@ struct matches {
     size_t capacity;
 };
 
+/* The directories that could not be searched in full. */
+struct gaps {
+    int error; /* the first one's, or AFS_OK */
+    struct afsi_excuse words;
+};
+
+/* One damaged directory must not hide the matches in the others. */
+static int note_gap(struct gaps *gaps, int rc)
+{
+    if (rc >= 0 || afsi_is_fatal(rc))
+        return rc;
+    if (gaps->error)
+        afsi_explain("%s; %s", gaps->words.text, afs_last_error());
+    else
+        gaps->error = rc;
+    afsi_excuse_keep(&gaps->words);
+    return AFS_OK;
+}
+
 static void clear(struct matches *matches)
 {
     while (matches->count)
@@ -56,14 +75,15 @@ static int add_matches(struct matches *found, const afs_path_t *parent,
     /* Even a literal name is listed, to learn how the disc spells it. */
     if (rc > 0)
         rc = add_listed(found, parent, pattern, literal);
-    else if (rc == 0 && strpbrk(pattern, "*#"))
+    else if (literal && !afsi_is_fatal(rc) && strpbrk(pattern, "*#"))
         rc = add_listed(found, parent, pattern, NULL);
     afs_path_free(literal);
     return rc;
 }
 
 /* Each directory counts once, or a loop would multiply the matches. */
-static int descend(struct matches *matches, const char *pattern)
+static int descend(struct matches *matches, const char *pattern,
+                   struct gaps *gaps)
 {
     struct matches found = {0};
     struct afsi_table seen = {0};
@@ -77,7 +97,8 @@ static int descend(struct matches *matches, const char *pattern)
             continue;
         rc = afsi_table_put(&seen, node->id, 1);
         if (rc == AFS_OK)
-            rc = add_matches(&found, matches->paths[i], pattern);
+            rc =
+                note_gap(gaps, add_matches(&found, matches->paths[i], pattern));
     }
     afsi_table_clear(&seen);
     clear(matches);
@@ -88,17 +109,23 @@ static int descend(struct matches *matches, const char *pattern)
 int afs_glob(const afs_path_t *pattern, afs_glob_fn visit, void *context)
 {
     struct matches matches = {0};
+    struct gaps gaps = {0};
     int rc;
 
     if (!pattern || !visit)
         return afsi_null_argument();
-    rc = add(&matches, afsi_path_ancestor(pattern, 0));
+    rc = afsi_about(pattern, afsi_ready(pattern->fs));
+    if (rc == AFS_OK)
+        rc = add(&matches, afsi_path_ancestor(pattern, 0));
     for (size_t depth = 1; depth <= pattern->depth && rc == AFS_OK; depth++)
-        rc = descend(&matches, afs_path_part(pattern, depth));
-    if (rc == AFS_OK && !matches.count)
+        rc = descend(&matches, afs_path_part(pattern, depth), &gaps);
+    if (rc == AFS_OK && !matches.count && !gaps.error)
         rc = afsi_about(pattern, afsi_fail(AFS_ERR_NOT_FOUND, "not found"));
     for (size_t i = 0; i < matches.count && rc == AFS_OK; i++)
         rc = visit(context, matches.paths[i]);
     clear(&matches);
-    return rc;
+    if (rc != AFS_OK || !gaps.error)
+        return rc;
+    afsi_excuse_restore(&gaps.words);
+    return gaps.error;
 }

@@ -50,7 +50,7 @@ static int fill(afs_dir_t *dir, const afs_path_t *path)
     dir->path = afs_path_keep(path);
     dir->generation = path->fs->generation;
     dir->ending = path->fs->format->list(&path->fs->vol, node, collect, dir);
-    if (dir->ending == AFS_OK || dir->ending == AFS_ERR_NOMEM || !dir->count)
+    if (dir->ending == AFS_OK || afsi_is_fatal(dir->ending) || !dir->count)
         return dir->ending;
     dir->reason = afsi_strdup(afs_last_error());
     return dir->reason ? AFS_OK : AFS_ERR_NOMEM;

@@ -34,7 +34,11 @@ const afs_path_t *afsi_path_ancestor(const afs_path_t *path, size_t depth);
 
 /* The object, which is good until the next change. */
 int afsi_resolve(const afs_path_t *path, const struct afsi_node **node);
-/* The same, with its lengths. */
+/* The same, with its lengths, though it may be incomplete. */
+int afsi_measure_part(const afs_path_t *path, const struct afsi_node **node);
+/* The error for a measured object that is incomplete; AFS_OK for any other. */
+int afsi_refuse_incomplete(afs_t *fs, const struct afsi_node *node);
+/* Both of those: the object, with lengths that are the whole truth. */
 int afsi_measure(const afs_path_t *path, const struct afsi_node **node);
 /* The object, or NULL if only its directory exists, if the action is allowed.
  */
@@ -54,6 +58,8 @@ int afsi_refuse_occupied(afs_t *fs, const struct afsi_node *dir);
 /* The error for a name that an object of the other type has. */
 int afsi_refuse_type(afs_t *fs, const struct afsi_node *old);
 bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b);
+/* Whether an error ends a walk or search; others concern one directory. */
+bool afsi_is_fatal(int rc);
 /* If rc is an error, name the path in its message. Returns rc. */
 int afsi_about(const afs_path_t *path, int rc);
 

@@ -58,10 +58,12 @@ int afs_is_file(const afs_path_t *path)
 int afs_list_extents(const afs_path_t *path, afs_run_fn visit, void *context)
 {
     const struct afsi_node *node;
-    int rc = visit ? afsi_measure(path, &node) : afsi_null_argument();
+    int rc = visit ? afsi_measure_part(path, &node) : afsi_null_argument();
 
     if (rc == AFS_OK)
         rc = path->fs->format->extents(&path->fs->vol, node, visit, context);
+    if (rc == AFS_OK)
+        rc = afsi_refuse_incomplete(path->fs, node);
     return afsi_about(path, rc);
 }
 
@@ -88,7 +90,7 @@ int afs_get_raw_entry(const afs_path_t *path, void *raw, size_t size,
 
 static int open_to_read(const afs_path_t *path, const struct afsi_node **node)
 {
-    int rc = afsi_measure(path, node);
+    int rc = afsi_measure_part(path, node);
 
     if (rc < 0)
         return rc;
@@ -107,6 +109,10 @@ int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,
         return afsi_null_argument();
     *nread = 0;
     rc = open_to_read(path, &node);
+    /* A short read would say that the file ends where the damage starts. */
+    if (rc == AFS_OK &&
+        (offset > fork_length(node) || size > fork_length(node) - offset))
+        rc = afsi_refuse_incomplete(path->fs, node);
     if (rc < 0)
         return afsi_about(path, rc);
     if (offset >= fork_length(node) || size == 0)
@@ -130,6 +136,8 @@ int afs_read_bytes(const afs_path_t *path, void **data, size_t *size)
     *data = NULL;
     *size = 0;
     rc = open_to_read(path, &node);
+    if (rc == AFS_OK)
+        rc = afsi_refuse_incomplete(path->fs, node);
     if (rc < 0)
         return afsi_about(path, rc);
     length = fork_length(node);

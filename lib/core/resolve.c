@@ -69,7 +69,7 @@ int afsi_resolve(const afs_path_t *path, const struct afsi_node **node)
     return rc == AFS_ERR_NOT_FOUND ? not_found(path, missing) : rc;
 }
 
-int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
+int afsi_measure_part(const afs_path_t *path, const struct afsi_node **node)
 {
     int rc;
 
@@ -85,6 +85,38 @@ int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
         rc = path->fs->format->measure(&path->fs->vol, &path->memo->node);
     path->memo->measured = rc == AFS_OK;
     return rc;
+}
+
+static int ignore_run(void *context, uint64_t start, uint64_t count)
+{
+    (void)context;
+    (void)start;
+    (void)count;
+    return 0;
+}
+
+int afsi_refuse_incomplete(afs_t *fs, const struct afsi_node *node)
+{
+    const uint64_t found =
+        node->resource ? node->resource_length : node->length;
+    int rc;
+
+    if (!node->incomplete)
+        return AFS_OK;
+    /* Following its extents to the end lets the format name the cause. */
+    rc = fs->format->extents(&fs->vol, node, ignore_run, NULL);
+    if (afsi_is_fatal(rc))
+        return rc;
+    return afsi_fail(rc < 0 ? rc : AFS_ERR_BROKEN_MAP,
+                     "%s; only %" PRIu64 " bytes can be found",
+                     rc < 0 ? afs_last_error() : "damage hides its end", found);
+}
+
+int afsi_measure(const afs_path_t *path, const struct afsi_node **node)
+{
+    int rc = afsi_measure_part(path, node);
+
+    return rc < 0 ? rc : afsi_refuse_incomplete(path->fs, *node);
 }
 
 int afsi_resolve_for(const afs_path_t *path, enum afsi_action action,
@@ -169,6 +201,11 @@ int afsi_refuse_type(afs_t *fs, const struct afsi_node *old)
 bool afsi_same_node(const struct afsi_node *a, const struct afsi_node *b)
 {
     return a->id == b->id && a->parent == b->parent && a->slot == b->slot;
+}
+
+bool afsi_is_fatal(int rc)
+{
+    return rc == AFS_ERR_NOMEM || rc == AFS_ERR_CLOSED || rc == AFS_ERR_CHANGED;
 }
 
 int afsi_about(const afs_path_t *path, int rc)

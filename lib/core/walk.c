@@ -16,15 +16,10 @@ struct walk {
     struct afsi_table seen;
 };
 
-/* These end a walk; other errors concern one directory. */
-static bool is_fatal(int rc)
-{
-    return rc == AFS_ERR_NOMEM || rc == AFS_ERR_CLOSED;
-}
-
 static int report(struct walk *walk, const afs_path_t *path, int error)
 {
-    int rc = is_fatal(error) ? error : walk->visit(walk->context, path, error);
+    int rc =
+        afsi_is_fatal(error) ? error : walk->visit(walk->context, path, error);
 
     return MIN(rc, AFS_OK);
 }

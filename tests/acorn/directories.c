@@ -206,6 +206,118 @@ START_TEST(a_path_has_a_greatest_depth)
 }
 END_TEST
 
+enum { CROWD = 60 };
+
+/* $.Bob holds F00 to F59, made out of order, but every seventh has gone. */
+static struct disc *crowded_disc(void)
+{
+    struct disc *disc = acorn_disc(10);
+
+    for (unsigned i = 0; i < CROWD; i++)
+        put_random(at(disc->fs, "Bob.F%02u", i * 13 % CROWD), i * 13 % CROWD,
+                   99);
+    for (unsigned i = 0; i < CROWD; i += 7)
+        ck_ok(afs_unlink(at(disc->fs, "Bob.F%02u", i)));
+    return disc;
+}
+
+static int note_sectors(void *context, uint64_t start, uint64_t count)
+{
+    uint64_t **next = context;
+
+    while (count--)
+        *(*next)++ = start++;
+    return 0;
+}
+
+/* Whether a file's whole entry, but for its link, is in these bytes. */
+static bool holds_entry(const uint8_t *raw, size_t size, const uint8_t *entry)
+{
+    for (size_t at = 17; at + 26 < size; at += 26)
+        if (memcmp(raw + at + 2, entry + 2, 24) == 0)
+            return true;
+    return false;
+}
+
+START_TEST(a_broken_directory_yields_each_intact_entry_and_fails)
+{
+    struct disc *disc = crowded_disc();
+    const size_t size = (size_t)stat_of(at(disc->fs, "Bob")).length;
+    uint8_t entries[CROWD][26];
+    uint64_t sectors[26];
+    uint64_t *end = sectors;
+    uint8_t *raw = scratch(26 * 256);
+    char *names = scratch(0);
+    size_t n;
+
+    for (unsigned i = 0; i < CROWD; i++)
+        if (i % 7)
+            ck_ok(afs_get_raw_entry(at(disc->fs, "Bob.F%02u", i), entries[i],
+                                    26, &n));
+    ck_ok(afs_list_extents(at(disc->fs, "Bob"), note_sectors, &end));
+    memcpy(sector_at(disc, sectors[_i / 2]),
+           _i % 2 ? random_bytes((uint64_t)_i, 256) : scratch(256), 256);
+    for (n = 0; sectors + n < end; n++)
+        memcpy(raw + n * 256, sector_at(disc, sectors[n]), 256);
+    reopen(disc, 0);
+    ck_result(afs_glob(at(disc->fs, "*.F##"), add_name, &names),
+              AFS_ERR_BROKEN_DIR);
+    ck_says("$.Bob");
+    for (unsigned i = 0; i < CROWD; i++) {
+        const afs_path_t *path = at(disc->fs, "Bob.F%02u", i);
+
+        if (i % 7 == 0) {
+            ck_assert_ptr_null(strstr(names, afs_path_text(path)));
+            ck_result(afs_exists(path), AFS_ERR_BROKEN_DIR);
+        } else if (holds_entry(raw, size, entries[i])) {
+            ck_contains(names, afs_path_text(path));
+            expect_random(path, i, 99);
+        }
+    }
+    ck_result(afs_touch(at(disc->fs, "Bob.New"), 0, NULL), AFS_ERR_BROKEN_DIR);
+}
+END_TEST
+
+START_TEST(a_blank_directory_is_not_an_empty_one)
+{
+    struct disc *disc = furnish(acorn_disc(10));
+    afs_dir_t *dir;
+
+    ck_ok(afs_unlock(at(disc->fs, "Bob")));
+    memset(data_of(disc, _i ? "Dir" : "Bob"), 0, 512);
+    reopen(disc, 0);
+    ck_result(afs_dir_open(at(disc->fs, _i ? "Dir" : "Bob"), &dir),
+              AFS_ERR_BROKEN_DIR);
+    ck_result(afs_rmdir(at(disc->fs, _i ? "Dir" : "Bob")), AFS_ERR_BROKEN_DIR);
+    ck_ok(afs_repair(disc->fs, NULL));
+    ck_contains(describe_tree(disc->fs), "$.Bob");
+}
+END_TEST
+
+/* The server never looks at the count. */
+START_TEST(a_wrong_count_alone_hides_nothing)
+{
+    struct disc *disc = furnish(acorn_disc(10));
+
+    put_le16(data_of(disc, "Dir") + 15, _i ? 200 : 0);
+    ck_assert_str_eq(matches(reopen(disc, 0), "Dir.*"),
+                     "$.Dir.Sub $.Dir.X $.Dir.Y ");
+    ck_result(afs_exists(at(disc->fs, "Dir.No")), 0);
+}
+END_TEST
+
+START_TEST(nothing_is_found_on_a_closed_volume)
+{
+    struct disc *disc = furnish(acorn_disc(10));
+    const afs_path_t *path = at(disc->fs, _i ? "*" : "$");
+    char *names = scratch(0);
+
+    close_disc(disc);
+    ck_result(afs_glob(path, add_name, &names), AFS_ERR_CLOSED);
+    ck_assert_str_eq(names, "");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, entries_are_kept_in_the_servers_order);
@@ -217,6 +329,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_names_that_the_server_opens_are_written);
     tcase_add_test(tests, any_stored_name_prints_safely_and_reads_back);
     tcase_add_test(tests, wildcards_match_as_on_the_server);
+    tcase_add_loop_test(
+        tests, a_broken_directory_yields_each_intact_entry_and_fails, 0, 14);
+    tcase_add_loop_test(tests, a_blank_directory_is_not_an_empty_one, 0, 2);
+    tcase_add_loop_test(tests, a_wrong_count_alone_hides_nothing, 0, 2);
+    tcase_add_loop_test(tests, nothing_is_found_on_a_closed_volume, 0, 2);
     tcase_add_test(tests, mkdir_and_rmdir_keep_their_rules);
     tcase_add_test(tests, a_path_has_a_greatest_depth);
 }

@@ -167,6 +167,54 @@ START_TEST(attributes_change_one_at_a_time)
 }
 END_TEST
 
+START_TEST(a_lost_map_block_leaves_the_start_of_the_file)
+{
+    struct disc *disc = acorn_disc(10);
+    const size_t size = put_fragmented(disc->fs, "Bits", 100);
+    const size_t kept = _i < 2 ? 48 * 256 : 96 * 256;
+    struct afs_stat info = AFS_STAT_INIT;
+    uint8_t *block = sector_at(disc, get_le24(map_of(disc, "Bits") + 250));
+    uint8_t *got = scratch(size);
+    afs_path_t *path;
+    void *data;
+    size_t n;
+
+    if (_i >= 2)
+        block = sector_at(disc, get_le24(block + 250));
+    memcpy(block, _i % 2 ? random_bytes(1, 256) : scratch(256), 256);
+    path = at(reopen(disc, 0), "Bits");
+    ck_result(afs_get_stat(path, &info), AFS_ERR_BROKEN_MAP);
+    ck_says(text("only %d bytes", (int)kept));
+    ck_result(afs_read_bytes(path, &data, &n), AFS_ERR_BROKEN_MAP);
+    ck_result(afs_read_at(path, 0, got, kept + 1, &n), AFS_ERR_BROKEN_MAP);
+    ck_result(afs_read_at(path, kept, got, 1, &n), AFS_ERR_BROKEN_MAP);
+    ck_result(afs_write_at(path, 0, "x", 1), AFS_ERR_BROKEN_MAP);
+    ck_result(afs_truncate(path, kept), AFS_ERR_BROKEN_MAP);
+    ck_ok(afs_read_at(path, 0, got, kept, &n));
+    ck_assert_uint_eq(n, kept);
+    ck_assert_mem_eq(got, random_bytes(7, size), kept);
+}
+END_TEST
+
+START_TEST(a_short_image_leaves_the_start_of_the_file)
+{
+    struct disc *disc = acorn_disc(10);
+    uint8_t got[1025];
+    afs_path_t *path;
+    size_t n;
+
+    put_random(at(disc->fs, "F"), 1, 5000);
+    n = (size_t)(data_of(disc, "F") - disc->bytes);
+    close_disc(disc);
+    disc->size = n + 1024;
+    path = at(reopen(disc, AFS_OPEN_READ_ONLY), "F");
+    ck_result(afs_read_at(path, 0, got, 1025, &n), AFS_ERR_BROKEN_MAP);
+    ck_says("the image ends before it does");
+    ck_ok(afs_read_at(path, 0, got, 1024, &n));
+    ck_assert_mem_eq(got, random_bytes(1, 5000), 1024);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_long_file_chains_its_map);
@@ -178,5 +226,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_save_needs_room_only_for_the_difference);
     tcase_add_test(tests, the_longest_file_fits_and_no_longer);
     tcase_add_test(tests, read_at_is_short_only_at_the_end);
+    tcase_add_loop_test(tests, a_lost_map_block_leaves_the_start_of_the_file, 0,
+                        4);
+    tcase_add_test(tests, a_short_image_leaves_the_start_of_the_file);
     tcase_add_test(tests, attributes_change_one_at_a_time);
 }

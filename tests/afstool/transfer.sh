@@ -70,3 +70,39 @@ prints 'a tool' afstool cat d.dat Utils.Tool
 run 0 afstool merge d.dat shelf/Utils.adl Host --source-format adfs
 prints 00001900 field load stat d.dat Host.Tool
 sound d.dat emplaced
+
+# A damaged file gives its start, under a name that says so.
+new_disc --size 4MB
+bytes 3000000 >long
+afstool put d.dat long Long
+echo whole | afstool put d.dat - Whole
+map=$(field id stat d.dat Long)
+second=$(od -An -tu1 -j $((map * 256 + 250)) -N3 d.dat |
+    awk '{ print $1 + $2 * 256 + $3 * 65536 }')
+mv d.dat hurt.dat
+wipe hurt.dat "$second"
+run 1 afstool cat hurt.dat Long
+holds err '$.Long: a later map block is blank'
+found=$(sed -n 's/.*only \([0-9]*\) bytes.*/\1/p' err)
+head -c "$found" long | cmp - out
+mv out start
+run 1 afstool ls hurt.dat
+holds out '$.Whole'
+holds err '$.Long'
+run 1 afstool stat hurt.dat Long
+run 1 afstool map hurt.dat
+holds err '$.Long'
+run 1 afstool export --exclude Passwords hurt.dat saved
+holds err 'saved as Long.partial'
+prints 'Long.partial Whole Whole.inf' ls saved
+cmp start saved/Long.partial
+new_disc
+refuses 1 'export the source' merge d.dat hurt.dat
+holds err '$.Long'
+
+# A host file's length may be wrong: too low in /proc, and too high in /sys.
+for file in /proc/version /sys/devices/system/cpu/online; do
+    [ -r $file ] || continue
+    run 0 afstool put d.dat $file Odd
+    afstool cat d.dat Odd | cmp - $file
+done

@@ -178,6 +178,20 @@ START_TEST(damage_stops_it_until_it_is_excluded)
 }
 END_TEST
 
+START_TEST(every_damaged_object_is_named)
+{
+    struct reports *reports = collect_reports();
+    struct disc *disc = acorn_disc();
+
+    ck_assert_int_lt(
+        MERGE(disc->fs, damaged_disc()->fs, &reports->job, .flags = 0), 0);
+    ck_says("2 damaged objects");
+    ck_reported(reports, "failed $.Bad");
+    ck_reported(reports, "failed $.Dir.Loop");
+    ck_assert_str_eq(names_in(root_of(disc->fs)), "Passwords ");
+}
+END_TEST
+
 static void seal_map(uint8_t *sector)
 {
     unsigned sum = 255;
@@ -264,6 +278,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, passwords_and_excluded_names_are_left_out);
     tcase_add_test(tests, within_a_volume_the_trees_must_not_overlap);
     tcase_add_test(tests, a_dry_run_or_a_cancel_changes_nothing);
+    tcase_add_test(tests, every_damaged_object_is_named);
     tcase_add_test(tests, damage_stops_it_until_it_is_excluded);
     tcase_add_test(tests, an_image_is_emplaced_under_its_own_name);
     tcase_add_test(tests, a_known_library_is_sought_on_the_path);
