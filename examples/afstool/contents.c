@@ -139,66 +139,6 @@ static bool has_attributes(const struct session *session, const char *name)
            !has_option(session->args, OPT_RESOURCE_FORK);
 }
 
-/*
- * A host file's length, or -1 if its bytes do not end there, as in /proc and
- * /sys. It is 0 for a file that cannot be opened, or is too long to tell.
- */
-static long true_length(const char *name)
-{
-    FILE *file = platform_open(name);
-    long length = -1;
-
-    if (!file)
-        return 0;
-    if (fseek(file, 0, SEEK_END) == 0)
-        length = ftell(file);
-    if (length < 0)
-        length = errno == EOVERFLOW ? 0 : -1;
-    else if ((length &&
-              (fseek(file, length - 1, SEEK_SET) != 0 || getc(file) == EOF)) ||
-             getc(file) != EOF)
-        length = -1;
-    fclose(file);
-    return length;
-}
-
-/* Replace the bytes of a file that was just imported, and keep the rest. */
-static int refill(const struct session *session, const afs_path_t *path,
-                  const char *name)
-{
-    struct afs_attrs attrs = AFS_ATTRS_INIT;
-    struct afs_stat stat = AFS_STAT_INIT;
-    int rc = afs_get_stat(path, &stat);
-
-    attrs.set = AFS_ATTR_ALL | AFS_ATTR_COPIED;
-    attrs.load = stat.load;
-    attrs.exec = stat.exec;
-    attrs.access = stat.access;
-    attrs.date = stat.date;
-    attrs.time = stat.time;
-    if (!stat.date)
-        attrs.set &= ~(uint32_t)AFS_ATTR_DATE;
-    if (rc == AFS_OK && stat.access & AFS_ACCESS_LOCKED)
-        rc = afs_unlock(path);
-    if (rc == AFS_OK)
-        rc = put_stream(session, path, name);
-    return rc < 0 ? rc : afs_set_attrs(path, &attrs);
-}
-
-/* An import believes the host's length. If that was wrong, read to the end. */
-static int put_file(const struct session *session, const afs_path_t *path,
-                    const char *name)
-{
-    const long before = true_length(name);
-    int rc = import_one_file(session, path, name);
-
-    if ((rc < 0 && rc != AFS_ERR_HOST) ||
-        (before >= 0 && true_length(name) == before))
-        return rc;
-    return rc < 0 ? put_stream(session, path, name)
-                  : refill(session, path, name);
-}
-
 static int put(const struct session *session, const afs_path_t *path)
 {
     const char *name = session->operands[0];
@@ -208,8 +148,9 @@ static int put(const struct session *session, const afs_path_t *path)
     if (rc == AFS_OK)
         rc = make_way(session, path);
     if (rc == AFS_OK)
-        rc = has_attributes(session, name) ? put_file(session, path, name)
-                                           : put_stream(session, path, name);
+        rc = has_attributes(session, name)
+                 ? import_one_file(session, path, name)
+                 : put_stream(session, path, name);
     if (rc == AFS_OK && attrs.set)
         rc = afs_set_attrs(path, &attrs);
     if (rc == AFS_OK)

@@ -113,9 +113,8 @@ int import_one_file(const struct session *session, const afs_path_t *path,
     /* The caller says what was done. */
     transfer.session.verbose = transfer.session.dry_run = false;
     if (rc == AFS_OK)
-        rc = afs_import_file(path, name, &options, &transfer.job);
-    transfer_end(&transfer, AFS_OK);
-    return rc;
+        rc = explain(afs_import_file(path, name, &options, &transfer.job));
+    return transfer_end(&transfer, rc);
 }
 
 static int import(const struct session *session, const afs_path_t *target)

@@ -4,8 +4,7 @@
 
 #include "session.h"
 
-/* Store a host file, with the attributes that --meta allows. Errors are left to
- * the caller to explain. */
+/* Store a host file, with the attributes that --meta allows. */
 int import_one_file(const struct session *session, const afs_path_t *path,
                     const char *name);
 
