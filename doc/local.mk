@@ -6,8 +6,10 @@ dist_manual_DATA = \
 	doc/abi.md \
 	doc/api-map.md \
 	doc/architecture.md \
+	doc/damage.md \
 	doc/formats.md \
 	doc/host-files.md \
+	doc/identifying.md \
 	doc/journal.md \
 	doc/mount.md \
 	doc/performance.md \

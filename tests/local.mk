@@ -39,9 +39,16 @@ endif
 check_DATA = \
 	tests/discs/crashed-v1.dat \
 	tests/discs/crashed-v1.dat-journal \
+	tests/discs/filestore-e01-v123-light.img \
+	tests/discs/filestore-e01-v123.img \
+	tests/discs/filestore-e01s-v140-light.img \
+	tests/discs/filestore-e01s-v140.img \
 	tests/discs/filestore-floppy.img \
+	tests/discs/level2-fresh.dsd \
+	tests/discs/level2-school.dsd \
 	tests/discs/school-v092.dat \
 	tests/discs/school-v124.dat \
+	tests/discs/used.adl \
 	tests/discs/wfsinit-fresh.dat
 CLEANFILES += $(check_DATA)
 discs: $(check_DATA)
@@ -52,6 +59,7 @@ $(check_DATA):
 
 include tests/core/local.mk
 if HOST_FILES
+suites += tests/core/identity
 include tests/acorn/local.mk
 include tests/bulk/local.mk
 include tests/fat/local.mk

@@ -2,6 +2,8 @@
 #include "record.h"
 #include "session.h"
 
+#include <string.h>
+
 static const struct choice track_orders[] = {
     {"linear", AFS_TRACKS_LINEAR},
     {"interleaved", AFS_TRACKS_INTERLEAVED},
@@ -27,8 +29,6 @@ static void add_info_sector(struct record *record,
     record_number(record, "info_copy", acorn->info_copy);
     record_number(record, "root_sin", acorn->root_sin);
     record_boolean(record, "packed_bitmaps", acorn->packed_bytes != 0);
-    record_text(record, "track_order",
-                choice_word(track_orders, acorn->track_order));
 }
 
 /* It says what it can even if the free space cannot be counted. */
@@ -57,10 +57,16 @@ static int run_info(struct session *session)
     }
     if (afs_get_acorn_info(session->fs, &acorn) == AFS_OK)
         add_info_sector(&record, &acorn);
+    if (strcmp(info.format, "acorn") == 0 || strcmp(info.format, "adfs") == 0)
+        record_text(&record, "track_order",
+                    choice_word(track_orders, info.track_order));
     record_number(&record, "longest_name", info.max_name);
     record_number(&record, "longest_file", info.max_length);
     record_boolean(&record, "needs_repair",
                    info.state & AFS_STATE_NEEDS_REPAIR);
+    record_boolean(&record, "certain", !(info.state & AFS_STATE_UNCERTAIN));
+    if (info.state & AFS_STATE_UNCERTAIN)
+        record_raw(&record, "doubt", info.warning);
     rc = record_print(&record, has_option(session->args, OPT_JSON));
     return rc < 0 ? rc : counted;
 }

@@ -1,4 +1,4 @@
-/* Finding the info sectors, and with them the geometry and track order. */
+/* Opening a disc: finding its info sectors, and judging them. */
 #include "acorn/disc.h"
 
 bool afsi_disc_holds(const struct disc *disc, uint64_t offset, uint64_t size)
@@ -6,11 +6,10 @@ bool afsi_disc_holds(const struct disc *disc, uint64_t offset, uint64_t size)
     return !disc->is_short || afsi_store_holds(disc->store, offset, size);
 }
 
-uint32_t afsi_disc_orders(const struct afsi_store *store)
+static bool may_hold_info(const struct geometry *geo, uint32_t sector)
 {
-    return afsi_store_size(store) <= sector_offset(FLOPPY_SECTORS)
-               ? AFS_TRACKS_BY_SIDE + 1
-               : AFS_TRACKS_LINEAR + 1;
+    return afsi_may_hold_info(geo, sector) ||
+           (geo->packed && (sector == EARLY_INFO || sector == EARLY_INFO + 1));
 }
 
 int afsi_disc_is_root(struct disc *disc, uint32_t sin)
@@ -30,7 +29,7 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
 {
     struct geometry *geo = &disc->geo;
 
-    if (!afsi_info_parse(info, geo) || !afsi_may_hold_info(geo, where) ||
+    if (!afsi_info_parse(info, geo) || !may_hold_info(geo, where) ||
         (afsi_store_order(disc->store) != AFS_TRACKS_LINEAR &&
          geo->end > FLOPPY_SECTORS))
         return false;
@@ -38,73 +37,10 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
     /* Where a formatter would have put both, given where this one is. */
     geo->info[0] = where < geo->first ? where & ~1U : geo->first + 1;
     geo->info[1] = geo->info[0] + (where < geo->first ? 1 : geo->per_cylinder);
-    if (!afsi_may_hold_info(geo, geo->info[0]) ||
-        !afsi_may_hold_info(geo, geo->info[1]))
+    if (!may_hold_info(geo, geo->info[0]) ||
+        !may_hold_info(geo, geo->info[1]))
         geo->info[0] = geo->info[1] = where;
     return true;
-}
-
-/* Each field that matters has something else that it should agree with. */
-static int agreements(const struct disc *disc, uint32_t where, size_t copy)
-{
-    const struct geometry *geo = &disc->geo;
-    const uint32_t sectors = get_le24(disc->info + INFO_SECTORS);
-    const uint32_t usual_packed =
-        where < geo->first ? DIV_UP(geo->per_cylinder, 8U) : 0;
-
-    return 2 * (where == geo->info[copy]) + (geo->packed == usual_packed) +
-           (get_le16(disc->info + INFO_CYLINDERS) * geo->per_cylinder ==
-            sectors) +
-           (DIV_UP(afsi_store_size(disc->store),
-                   sector_offset(geo->per_cylinder)) ==
-            geo->end / geo->per_cylinder);
-}
-
-/* How much speaks for the info sector that a pointer leads to. 0: nothing. */
-static int weigh(struct disc *disc, const uint32_t pointer[2], size_t copy,
-                 bool *seen_magic)
-{
-    const uint32_t where = pointer[copy];
-    uint8_t info[SECTOR];
-    int rc = afsi_store_read(disc->store, sector_offset(where), info, SECTOR);
-
-    if (rc < 0 || where < ADFS_FIXED_SECTORS)
-        return rc;
-    *seen_magic |= afsi_info_has_magic(info);
-    if (!afsi_disc_adopt(disc, info, where))
-        return 0;
-    rc = afsi_disc_is_root(disc, root_sin(disc));
-    return rc < 0 ? rc : 1 + 8 * rc + agreements(disc, where, copy);
-}
-
-/* Adopt the best copy, in the track order that makes most sense of both. */
-static int follow_pointers(struct disc *disc, const uint32_t pointer[2])
-{
-    enum afs_track_order best_order = AFS_TRACKS_LINEAR;
-    uint32_t best_copy = 0;
-    bool seen_magic = false;
-    int best = 0;
-
-    for (uint32_t order = 0; order < afsi_disc_orders(disc->store); order++) {
-        int weight[2];
-
-        afsi_store_set_order(disc->store, order);
-        for (size_t i = 0; i < 2; i++) {
-            weight[i] = weigh(disc, pointer, i, &seen_magic);
-            if (weight[i] < 0)
-                return weight[i];
-        }
-        if (weight[0] + weight[1] > best) {
-            best = weight[0] + weight[1];
-            best_order = order;
-            best_copy = weight[1] > weight[0];
-        }
-    }
-    afsi_store_set_order(disc->store, best_order);
-    if (!best)
-        return seen_magic ? AFS_ERR_INFO_SECTOR : AFS_ERR_UNKNOWN_FORMAT;
-    best = weigh(disc, pointer, best_copy, &seen_magic);
-    return MIN(best, AFS_OK);
 }
 
 /* A pointer is right if it leads to a copy, wherever that is. */
@@ -119,7 +55,7 @@ static int judge_copies(struct disc *disc, const uint32_t pointer[2])
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
         rc = afsi_store_read(disc->store, sector_offset(pointer[i]), copy,
                              sizeof copy);
-        leads[i] = rc == AFS_OK && afsi_may_hold_info(geo, pointer[i]) &&
+        leads[i] = rc == AFS_OK && may_hold_info(geo, pointer[i]) &&
                    afsi_info_has_magic(copy);
     }
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
@@ -143,12 +79,17 @@ static bool was_partitioned(const struct afsi_adfs_host *host)
 {
     return host->valid && host->pointer[0] &&
            (host->pointer[0] == host->sectors + 1 ||
-            host->pointer[0] + 2 == host->sectors) &&
+            host->pointer[0] + 2 == host->sectors ||
+            (host->pointer[0] == EARLY_INFO &&
+             host->pointer[1] == EARLY_INFO + 1)) &&
            host->pointer[1] > host->pointer[0];
 }
 
-/* Salvage would take such a volume for a damaged disc, and ruin it. */
-static int refuse_several_drives(struct disc *disc, const uint32_t pointer[2])
+/*
+ * Damage seldom hits both copies alike. If they agree on a shape that we cannot
+ * use, the disc may be a healthy one, which salvage would ruin.
+ */
+static int judge_strange_shape(struct disc *disc, const uint32_t pointer[2])
 {
     uint8_t info[2][INFO_SIZE];
 
@@ -159,20 +100,25 @@ static int refuse_several_drives(struct disc *disc, const uint32_t pointer[2])
         if (rc < 0)
             return rc;
     }
-    if (afsi_info_has_magic(info[0]) && info[0][INFO_DISCS] > 1 &&
-        memcmp(info[0], info[1], INFO_SIZE) == 0)
+    if (!afsi_info_has_magic(info[0]) ||
+        memcmp(info[0], info[1], INFO_SIZE) != 0)
+        return AFS_ERR_INFO_SECTOR;
+    if (info[0][INFO_DISCS] > 1)
         return afsi_fail(
             AFS_ERR_UNSUPPORTED,
             "this is one drive of an AFS volume that spans several");
+    if (pointer[0] != pointer[1])
+        disc->vol->format_doubt = "both info sectors agree on a shape that no "
+                                  "known AFS disc has";
     return AFS_ERR_INFO_SECTOR;
 }
 
 static int find_partition(struct disc *disc, const struct afsi_adfs_host *host)
 {
-    int rc = follow_pointers(disc, host->pointer);
+    int rc = afsi_disc_follow_pointers(disc, host->pointer);
 
     if (rc == AFS_ERR_INFO_SECTOR)
-        rc = refuse_several_drives(disc, host->pointer);
+        rc = judge_strange_shape(disc, host->pointer);
     if (rc == AFS_ERR_UNKNOWN_FORMAT && was_partitioned(host))
         rc = AFS_ERR_INFO_SECTOR;
     if (disc->vol->salvage &&

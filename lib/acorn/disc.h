@@ -11,6 +11,9 @@
 
 enum { CACHED_OBJECTS = 16, CACHED_DIRS = 8 };
 
+/* FileStore v1.23 has no ADFS root, and keeps its info sectors at 2 and 3. */
+enum { EARLY_INFO = 2 };
+
 struct disc {
     struct afsi_volume *vol;
     struct afsi_store *store;
@@ -38,12 +41,39 @@ int afsi_disc_open(struct afsi_volume *vol);
 void afsi_disc_close(struct afsi_volume *vol);
 /* Whether the image has these bytes. */
 bool afsi_disc_holds(const struct disc *disc, uint64_t offset, uint64_t size);
-/* The track orders that an image of this size might have. */
-uint32_t afsi_disc_orders(const struct afsi_store *store);
 /* Whether the object at this sector is a directory that is called `$`. */
 int afsi_disc_is_root(struct disc *disc, uint32_t sin);
 /* Take in an info sector that was found at `where`; false if it is no good. */
 bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where);
+
+/* pointers.c */
+#define SEVERAL_ORDERS                                                         \
+    "this floppy fits more than one track order, so its files may read "       \
+    "wrongly"
+
+/* Adopt the better info sector, and set the track order and any doubt. */
+int afsi_disc_follow_pointers(struct disc *disc, const uint32_t pointer[2]);
+
+/* census.c */
+/* The map blocks in a partition, but for those that lie inside a file. */
+struct map_census {
+    uint32_t in_place;  /* their data starts in the next sector */
+    uint32_t astray;    /* it starts elsewhere */
+    uint32_t off_track; /* of those, a whole number of tracks from there */
+};
+
+int afsi_census_take(struct disc *disc, struct map_census *census);
+/* Whether a few tracks of a floppy's second side show nothing off track. */
+int afsi_census_spot_check(struct disc *disc);
+/* Whether so few are in place that the disc cannot start where we think. */
+bool afsi_census_is_displaced(const struct map_census *census);
+/* Why a floppy's tracks seem out of order, or NULL. */
+const char *afsi_census_order_doubt(const struct disc *disc,
+                                    const struct map_census *census);
+/* How many sectors a scan can meet, in the store's track order. */
+uint32_t afsi_disc_reach(const struct afsi_store *store);
+/* Set the bits of a map block's extents, where they lie below `sectors`. */
+void afsi_map_mark(const uint8_t *raw, uint8_t *bits, uint32_t sectors);
 
 /* salvage.c */
 /* Receives a sector. Any result but 0 stops the scan and is returned. */
@@ -52,7 +82,7 @@ typedef int (*afsi_sector_fn)(void *context, uint32_t sector,
 /* Visit those sectors from `at` up to `end` that the image has. */
 int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
                    afsi_sector_fn visit, void *context);
-/* AFS_ERR_UNKNOWN_FORMAT if the scan finds no partition. */
+/* AFS_ERR_UNKNOWN_FORMAT unless a partition lies where its numbers say. */
 int afsi_disc_salvage(struct disc *disc, const struct afsi_adfs_host *host);
 /* *sin is 0 if there is no directory called `$` anywhere. */
 int afsi_disc_find_root(struct disc *disc, uint32_t *sin);

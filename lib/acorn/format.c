@@ -58,6 +58,29 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
     node->meta.date = afs_date_unpack(get_le16(disc->info + INFO_DATE));
 }
 
+/*
+ * Opening looks no further than a sound root. The faults beyond it may be those
+ * of a healthy floppy in a track order that we do not know.
+ */
+static int repair_if_in_order(struct afsi_volume *vol, struct afsi_job *job)
+{
+    struct disc *disc = vol->state;
+    struct map_census census = {0};
+    const char *doubt;
+    int rc = AFS_OK;
+
+    if (disc->geo.end <= FLOPPY_SECTORS &&
+        !afsi_store_order_is_stated(disc->store))
+        rc = afsi_census_take(disc, &census);
+    if (rc < 0)
+        return rc;
+    doubt = afsi_census_order_doubt(disc, &census);
+    if (doubt)
+        return afsi_fail(AFS_ERR_UNCERTAIN,
+                         "%s; if you are sure, state the track order", doubt);
+    return afsi_acorn_repair(vol, job);
+}
+
 static const struct afsi_acorn_ops acorn_ops = {
     .permit = afsi_acorn_permit,
     .user_next = afsi_acorn_user_next,
@@ -109,6 +132,6 @@ const struct afsi_format afsi_acorn_format = {
     .rename = afsi_acorn_rename,
     .set_meta = afsi_acorn_set_meta,
     .check = afsi_acorn_check,
-    .repair = afsi_acorn_repair,
+    .repair = repair_if_in_order,
     .compact = afsi_acorn_compact,
 };

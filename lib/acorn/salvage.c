@@ -49,6 +49,8 @@ struct evidence {
     /* For each sector, the fewest sectors that it could be the bitmap of. */
     uint16_t *span;
     uint8_t *held; /* live map blocks, and the sectors that they list */
+    uint8_t previous[SECTOR];
+    bool sure_of_layout;
 };
 
 static uint16_t bitmap_span(const uint8_t *raw)
@@ -67,17 +69,19 @@ static uint16_t bitmap_span(const uint8_t *raw)
     return (uint16_t)span;
 }
 
-static void note_map(struct evidence *evidence, uint32_t sector,
-                     const uint8_t *raw)
+/*
+ * A FileStore's formatter fills every sector with what looks like an empty
+ * cylinder's bitmap. Real bitmaps are never neighbours, so a run of equal
+ * sectors counts as blank.
+ */
+static void note_span(struct evidence *evidence, uint32_t sector,
+                      const uint8_t *raw)
 {
-    put_bit(evidence->held, sector, true);
-    for (size_t at = MAP_EXTENTS; at < MAP_NEXT; at += MAP_EXTENT_SIZE) {
-        uint32_t start = get_le24(raw + at);
-        uint32_t count = MIN(get_le16(raw + at + 3), MAX_PER_CYLINDER);
-
-        if (start + count <= evidence->sectors)
-            afsi_bits_fill(evidence->held, start, start + count, true);
-    }
+    evidence->span[sector] = bitmap_span(raw);
+    if (sector && evidence->span[sector] != NOT_A_BITMAP &&
+        memcmp(raw, evidence->previous, SECTOR) == 0)
+        evidence->span[sector] = evidence->span[sector - 1] = 0;
+    memcpy(evidence->previous, raw, SECTOR);
 }
 
 /* An info sector in a file, or from before a reformat, is in the wrong place.
@@ -88,13 +92,17 @@ static int look_at(void *context, uint32_t sector, const uint8_t *raw)
     const struct geometry *geo = &evidence->disc->geo;
     const struct afsi_adfs_host *host = evidence->host;
 
-    evidence->span[sector] = bitmap_span(raw);
-    if (afsi_map_is_live(raw) && (!host->valid || sector >= host->sectors))
-        note_map(evidence, sector, raw);
-    if (sector < ADFS_FIXED_SECTORS ||
-        !afsi_disc_adopt(evidence->disc, raw, sector) ||
+    note_span(evidence, sector, raw);
+    if (afsi_map_is_live(raw) && (!host->valid || sector >= host->sectors)) {
+        put_bit(evidence->held, sector, true);
+        afsi_map_mark(raw, evidence->held, evidence->sectors);
+    }
+    if (sector < EARLY_INFO || !afsi_disc_adopt(evidence->disc, raw, sector) ||
         (host->valid && host->sectors > geo->first))
         return 0;
+    if (geo->packed &&
+        (geo->info[0] == EARLY_INFO || geo->info[0] + 2 == geo->first))
+        return 1;
     if (sector < geo->first)
         return afsi_disc_is_root(evidence->disc, root_sin(evidence->disc));
     return sector == geo->first + 1 ||
@@ -137,7 +145,7 @@ static int64_t score(const struct evidence *evidence, uint32_t start,
     return points;
 }
 
-static bool infer_plain(const struct evidence *evidence, struct geometry *geo)
+static bool infer_plain(struct evidence *evidence, struct geometry *geo)
 {
     const uint32_t *pointer = evidence->host->pointer;
     int64_t best = 0;
@@ -156,28 +164,62 @@ static bool infer_plain(const struct evidence *evidence, struct geometry *geo)
         if (points > best) {
             best = points;
             *geo = afsi_geometry_plain(cylinders, size, start / size);
+            evidence->sure_of_layout = 4 * points >= cylinders - start / size;
         }
     }
     return best > 0;
 }
 
-static bool infer(const struct evidence *evidence, struct geometry *geo)
+/* Whether the pointers lead to this pair of sectors. */
+static bool points_at(const struct afsi_adfs_host *host, uint32_t sector)
+{
+    return host->pointer[0] == sector && host->pointer[1] == sector + 1;
+}
+
+/* Whether the partition starts and ends as a FileStore floppy's does. */
+static bool fits_filestore(const struct evidence *evidence,
+                           const struct geometry *geo)
 {
     const struct afsi_adfs_host *host = evidence->host;
 
-    if (evidence->first_held == evidence->sectors)
+    if (evidence->sectors >= 2 * geo->end ||
+        afsi_bits_find(evidence->held, MIN(geo->end, evidence->sectors),
+                       evidence->sectors, true) < evidence->sectors)
         return false;
-    if (infer_plain(evidence, geo))
-        return true;
-    *geo = afsi_geometry_filestore_floppy();
-    return evidence->sectors == geo->end &&
-           (host->valid ? host->sectors == geo->first
-                        : evidence->first_held == geo->first + 2);
+    if (host->valid)
+        return host->sectors == geo->first;
+    return evidence->first_held >= geo->first + 2 &&
+           evidence->first_held < geo->first + geo->per_cylinder;
 }
 
-/* Build an info sector from the layout alone. 1 if it finds the root too. */
+static bool infer(struct evidence *evidence, struct geometry *geo)
+{
+    const struct afsi_adfs_host *host = evidence->host;
+    struct geometry floppy = afsi_geometry_filestore_floppy();
+    bool plain;
+
+    if (evidence->first_held == evidence->sectors)
+        return false;
+    plain = infer_plain(evidence, geo);
+    if (!fits_filestore(evidence, &floppy))
+        return plain;
+    if (points_at(host, EARLY_INFO))
+        memcpy(floppy.info, host->pointer, sizeof floppy.info);
+    if (plain && evidence->sure_of_layout && !points_at(host, floppy.info[0]))
+        return true;
+    *geo = floppy;
+    evidence->sure_of_layout =
+        points_at(host, floppy.info[0]) || evidence->sectors == floppy.end;
+    return true;
+}
+
+/*
+ * Build an info sector from the layout alone. 1 if it finds a root whose data
+ * follows its map: on a displaced disc, any file's map may lead to the `$`.
+ */
 static int invent(struct disc *disc, const struct geometry *geo)
 {
+    uint8_t start[3];
     uint32_t root;
     int rc;
 
@@ -187,57 +229,120 @@ static int invent(struct disc *disc, const struct geometry *geo)
     put_le16(disc->info + INFO_DATE, afs_date_pack(0));
     rc = afsi_disc_find_root(disc, &root);
     put_le24(disc->info + INFO_ROOT, root);
-    return rc < 0 ? rc : root != 0;
+    if (rc < 0 || !root)
+        return rc;
+    rc = afsi_store_read(disc->store, sector_offset(root) + MAP_EXTENTS, start,
+                         sizeof start);
+    return rc < 0 ? rc : get_le24(start) == root + 1;
 }
 
-enum finding { NOTHING, LAYOUT, LAYOUT_AND_ROOT, INFO, INFO_AND_ROOT };
+/* What one track order shows. */
+struct finding {
+    bool found;
+    bool has_info; /* an info sector lies where it says that it should */
+    bool has_root; /* and it proves the numbering */
+    bool sure_of_layout;
+    struct map_census census;
+};
 
-/* Returns one of enum finding, and leaves what it found in the disc. */
-static int try_order(struct evidence *evidence, enum afs_track_order order)
+static int find_layout(struct evidence *evidence, struct finding *finding)
 {
     struct disc *disc = evidence->disc;
     struct geometry geo;
-    int rc;
+    int rc = afsi_disc_scan(disc, 0, evidence->sectors, look_at, evidence);
 
-    afsi_store_set_order(disc->store, order);
-    afsi_bits_fill(evidence->held, 0, evidence->sectors, false);
-    rc = afsi_disc_scan(disc, 0, evidence->sectors, look_at, evidence);
-    if (rc > 0) {
-        rc = afsi_disc_is_root(disc, root_sin(disc));
-        return rc < 0 ? rc : INFO + rc;
-    }
+    if (rc < 0)
+        return rc;
+    finding->has_info = rc > 0;
     evidence->first_held =
         afsi_bits_find(evidence->held, 0, evidence->sectors, true);
-    if (rc < 0 || !infer(evidence, &geo))
-        return rc;
-    rc = invent(disc, &geo);
-    return rc < 0 ? rc : LAYOUT + rc;
+    finding->found = finding->has_info || infer(evidence, &geo);
+    if (!finding->found)
+        return AFS_OK;
+    finding->sure_of_layout = finding->has_info || evidence->sure_of_layout;
+    rc = finding->has_info ? afsi_disc_is_root(disc, root_sin(disc))
+                           : invent(disc, &geo);
+    finding->has_root = rc > 0;
+    return MIN(rc, AFS_OK);
+}
+
+/* It leaves what it finds in the disc. */
+static int try_order(struct disc *disc, const struct afsi_adfs_host *host,
+                     enum afs_track_order order, struct finding *finding)
+{
+    struct evidence evidence = {.disc = disc, .host = host};
+    int rc = AFS_ERR_NOMEM;
+
+    *finding = (struct finding){0};
+    afsi_store_set_order(disc->store, order);
+    evidence.sectors = afsi_disc_reach(disc->store);
+    evidence.span = afsi_alloc(evidence.sectors, sizeof *evidence.span);
+    evidence.held = afsi_bits_new(evidence.sectors);
+    if (evidence.span && evidence.held)
+        rc = find_layout(&evidence, finding);
+    free(evidence.span);
+    free(evidence.held);
+    if (rc == AFS_OK && finding->found)
+        rc = afsi_census_take(disc, &finding->census);
+    if (!finding->has_root &&
+        (afsi_census_is_displaced(&finding->census) ||
+         !(finding->has_info || finding->census.in_place)))
+        *finding = (struct finding){0};
+    return rc;
+}
+
+/* The more that lies where it should, the higher. */
+static uint32_t rank(const struct finding *finding)
+{
+    return 4 * finding->census.in_place + 4U * finding->has_root +
+           finding->has_info;
+}
+
+static const char *format_doubt(const struct finding *finding)
+{
+    const struct map_census *census = &finding->census;
+
+    if (!finding->sure_of_layout)
+        return "this holds AFS files, but too few bitmaps to show the shape "
+               "of their disc";
+    if (finding->has_root || (census->in_place >= census->astray &&
+                              (finding->has_info || census->in_place > 1)))
+        return NULL;
+    return "this holds AFS map blocks, but too few lie where their sector "
+           "numbers say";
+}
+
+/* A floppy's image may have a trailer, but not one as large as itself. */
+static uint32_t orders_to_try(const struct afsi_store *store)
+{
+    return !afsi_store_order_is_stated(store) &&
+                   afsi_store_size(store) < 2 * sector_offset(FLOPPY_SECTORS)
+               ? AFS_TRACKS_BY_SIDE + 1
+               : 1;
 }
 
 int afsi_disc_salvage(struct disc *disc, const struct afsi_adfs_host *host)
 {
-    struct evidence evidence = {.disc = disc, .host = host};
-    const uint32_t orders = afsi_disc_orders(disc->store);
-    uint32_t best_order = AFS_TRACKS_LINEAR;
-    int best = NOTHING;
-    int rc = NOTHING;
+    const uint32_t orders = orders_to_try(disc->store);
+    struct afsi_volume *vol = disc->vol;
+    struct finding findings[AFS_TRACKS_BY_SIDE + 1];
+    uint32_t best = AFS_TRACKS_LINEAR;
+    int rc = AFS_OK;
 
-    evidence.sectors =
-        (uint32_t)MIN(afsi_store_size(disc->store) / SECTOR, MAX_SECTORS);
-    evidence.span = afsi_alloc(evidence.sectors, sizeof *evidence.span);
-    evidence.held = afsi_bits_new(evidence.sectors);
-    if (!evidence.span || !evidence.held)
-        rc = AFS_ERR_NOMEM;
-    for (uint32_t order = 0; order < orders && rc >= 0; order++) {
-        rc = try_order(&evidence, order);
-        if (rc > best) {
-            best = rc;
-            best_order = order;
-        }
+    for (uint32_t order = 0; order < orders && rc == AFS_OK; order++) {
+        rc = try_order(disc, host, order, &findings[order]);
+        if (rank(&findings[order]) > rank(&findings[best]))
+            best = order;
     }
-    if (rc >= 0 && orders > 1)
-        rc = try_order(&evidence, best_order);
-    free(evidence.span);
-    free(evidence.held);
-    return rc == NOTHING ? AFS_ERR_UNKNOWN_FORMAT : MIN(rc, AFS_OK);
+    if (rc == AFS_OK && findings[best].found && best != orders - 1)
+        rc = try_order(disc, host, best, &findings[best]);
+    if (rc < 0 || !findings[best].found)
+        return rc < 0 ? rc : AFS_ERR_UNKNOWN_FORMAT;
+    if (!vol->format_doubt)
+        vol->format_doubt = format_doubt(&findings[best]);
+    vol->order_doubt = afsi_census_order_doubt(disc, &findings[best].census);
+    for (uint32_t order = 0; order < orders; order++)
+        if (order != best && 2 * rank(&findings[order]) > rank(&findings[best]))
+            vol->order_doubt = SEVERAL_ORDERS;
+    return AFS_OK;
 }

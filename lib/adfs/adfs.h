@@ -76,6 +76,7 @@ void afsi_adfs_text(const uint8_t *raw, size_t size, char *text);
 /* tree.c */
 struct adfs_object {
     struct adfs_run place;
+    uint32_t length; /* in bytes */
     uint32_t parent; /* an index into the tree */
     uint32_t entry;  /* its offset in that directory */
     uint32_t moved;  /* for compaction: where it goes */
@@ -95,7 +96,7 @@ int afsi_adfs_survey(struct afsi_store *store, struct afsi_job *job,
                      struct adfs_tree *tree);
 
 /* order.c */
-int afsi_adfs_choose_order(struct afsi_store *store,
-                           const struct adfs_map *map);
+/* Set the store's track order, and the volume's doubt about it. */
+int afsi_adfs_choose_order(struct afsi_volume *vol, const struct adfs_map *map);
 
 #endif

@@ -28,7 +28,7 @@ static int adfs_open(struct afsi_volume *vol)
         return afsi_fail(AFS_ERR_CORRUPT,
                          "this is an ADFS disc with a broken free space map");
     afsi_adfs_text(adfs->dir + DIR_TITLE, DIR_TITLE_SIZE, adfs->title);
-    return afsi_adfs_choose_order(vol->store, &adfs->map);
+    return afsi_adfs_choose_order(vol, &adfs->map);
 }
 
 static void adfs_close(struct afsi_volume *vol)

@@ -9,3 +9,9 @@ lib_libinternal_la_SOURCES += \
 	lib/adfs/order.c \
 	lib/adfs/tree.c
 endif
+
+# Telling what an Acorn image is, and how it is stored.
+lib_libinternal_la_SOURCES += lib/core/disguise.c lib/core/identify.h
+if WITH_ACORN
+lib_libinternal_la_SOURCES += lib/acorn/census.c lib/acorn/pointers.c
+endif

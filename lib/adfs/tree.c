@@ -82,6 +82,7 @@ static int add_entries(struct survey *survey, uint32_t index)
          rc == AFS_OK && afsi_adfs_dir_entry(raw, i, object.name, &node); i++) {
         object.place.start = (uint32_t)node.id;
         object.place.count = (uint32_t)DIV_UP(node.length, SECTOR);
+        object.length = (uint32_t)node.length;
         object.entry = (uint32_t)node.slot;
         object.is_dir = afsi_is_dir(&node);
         rc = add(survey, &object);

@@ -1,4 +1,5 @@
 /* The formats in this build, and how an image finds its own. */
+#include "core/identify.h"
 #include "core/volume.h"
 
 /* Surer signatures come first. A host comes after what may lie behind it. */
@@ -56,25 +57,65 @@ static int try_format(afs_t *fs, const struct afsi_format *format, bool salvage)
     return afsi_ready(fs);
 }
 
-static int try_all(afs_t *fs, bool salvage, bool hosts)
+static int try_all(afs_t *fs, bool salvage)
 {
     int rc = AFS_ERR_UNKNOWN_FORMAT;
 
     for (size_t i = 0; formats[i] && rc == AFS_ERR_UNKNOWN_FORMAT; i++)
-        if (hosts || !formats[i]->is_host)
-            rc = try_format(fs, formats[i], salvage);
+        rc = try_format(fs, formats[i], salvage);
     return rc;
 }
 
+/* Whether a result says something about the image, and not about the host. */
+static bool is_verdict(int rc)
+{
+    return rc != AFS_ERR_IO && rc != AFS_ERR_NOMEM;
+}
+
+/* A host may have lost its pointers to what lies behind it. */
+static int salvage_behind_host(afs_t *fs)
+{
+    const struct afsi_format *host = fs->format;
+    int rc = AFS_ERR_UNKNOWN_FORMAT;
+
+    for (size_t i = 0; formats[i] && rc == AFS_ERR_UNKNOWN_FORMAT; i++)
+        if (formats[i]->acorn || formats[i] == host)
+            rc = try_format(fs, formats[i], true);
+    return rc;
+}
+
+/*
+ * A scan could take an image that is stored in a file for the disc itself. So
+ * all formats may scan only an image that nothing recognises.
+ */
+static int detect_any(afs_t *fs, bool salvage)
+{
+    int rc = try_all(fs, false);
+
+    if (salvage && rc == AFS_ERR_UNKNOWN_FORMAT) {
+        rc = afsi_refuse_foreign(&fs->store);
+        if (rc < 0)
+            return rc;
+        rc = try_all(fs, true);
+    } else if (salvage && is_verdict(rc) && fs->format->is_host) {
+        rc = salvage_behind_host(fs);
+    } else if (salvage && is_verdict(rc) && rc < 0) {
+        rc = try_format(fs, fs->format, true);
+    }
+    return rc == AFS_ERR_UNKNOWN_FORMAT ? afsi_name_unknown(&fs->store, salvage)
+                                        : rc;
+}
+
 /* The image is not of the format that was asked for: say what it is. */
-static int wrong_format(afs_t *fs, const struct afsi_format *wanted)
+static int wrong_format(afs_t *fs, const struct afsi_format *wanted,
+                        bool searched)
 {
     int rc;
 
     fs->vol.format_stated = false;
-    rc = try_all(fs, false, true);
+    rc = try_all(fs, false);
     if (rc == AFS_ERR_UNKNOWN_FORMAT)
-        return afsi_identify(&fs->store);
+        return afsi_name_unknown(&fs->store, searched);
     if (rc < 0)
         return rc;
     if (wanted->acorn && fs->format->is_host)
@@ -84,25 +125,47 @@ static int wrong_format(afs_t *fs, const struct afsi_format *wanted)
                      fs->format->description, wanted->description);
 }
 
+/* Naming a format does not let it scan what is surely something else. */
+static int may_scan(afs_t *fs, const struct afsi_format *wanted)
+{
+    int rc;
+
+    fs->vol.format_stated = false;
+    rc = try_all(fs, false);
+    fs->vol.format_stated = true;
+    if (!is_verdict(rc))
+        return rc;
+    if (rc == AFS_ERR_UNKNOWN_FORMAT)
+        return afsi_refuse_foreign(&fs->store);
+    if (fs->format->is_host)
+        return wanted->acorn ? AFS_OK : AFS_ERR_UNKNOWN_FORMAT;
+    return rc == AFS_OK && !fs->vol.format_doubt ? AFS_ERR_UNKNOWN_FORMAT
+                                                 : AFS_OK;
+}
+
+static int detect_named(afs_t *fs, const struct afsi_format *wanted,
+                        bool salvage)
+{
+    int rc;
+
+    fs->vol.format_stated = true;
+    rc = try_format(fs, wanted, false);
+    if (salvage && is_verdict(rc)) {
+        rc = rc == AFS_ERR_UNKNOWN_FORMAT ? may_scan(fs, wanted) : AFS_OK;
+        if (rc == AFS_OK)
+            rc = try_format(fs, wanted, true);
+    }
+    return rc == AFS_ERR_UNKNOWN_FORMAT ? wrong_format(fs, wanted, salvage) : rc;
+}
+
 int afsi_detect(afs_t *fs, const char *name)
 {
-    const bool salvage = fs->vol.salvage;
     const struct afsi_format *wanted;
     int rc;
 
-    if (name) {
-        fs->vol.format_stated = true;
-        rc = afsi_format_named(name, &wanted);
-        if (rc == AFS_OK)
-            rc = try_format(fs, wanted, salvage);
-        return rc == AFS_ERR_UNKNOWN_FORMAT ? wrong_format(fs, wanted) : rc;
-    }
-    fs->detected = true;
-    /* A scan could mistake an image stored in a sound volume for the disc. */
-    rc = try_all(fs, false, !salvage);
-    if (salvage && rc == AFS_ERR_UNKNOWN_FORMAT)
-        rc = try_all(fs, true, true);
-    else if (salvage && rc < 0 && rc != AFS_ERR_IO && rc != AFS_ERR_NOMEM)
-        rc = try_format(fs, fs->format, true);
-    return rc == AFS_ERR_UNKNOWN_FORMAT ? afsi_identify(&fs->store) : rc;
+    fs->detected = !name;
+    if (!name)
+        return detect_any(fs, fs->vol.salvage);
+    rc = afsi_format_named(name, &wanted);
+    return rc < 0 ? rc : detect_named(fs, wanted, fs->vol.salvage);
 }

@@ -1,6 +1,7 @@
 /* Reading the ADFS host, and dividing it. */
 #include "adfs/adfs.h"
 #include "acorn/rig.h"
+#include "support/workload.h"
 
 static void put_entry(uint8_t *dir, size_t index, const char *name,
                       unsigned bits, uint32_t start, uint32_t length)
@@ -111,6 +112,98 @@ START_TEST(a_floppy_with_no_subdirectory_shows_its_order_too)
     if (_i)
         disc->bytes = interleave(disc->bytes, false);
     expect_random(at(reopen(disc, 0), "Menu"), 1, 10000);
+}
+END_TEST
+
+static const char *const floppy_names[] = {"d.adl", "d.adf", "d.img", NULL};
+
+static afs_t *open_floppy(struct disc *disc, const char *name, uint32_t flags)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+
+    if (!name)
+        return reopen(disc, flags);
+    close_disc(disc);
+    options.flags = flags;
+    save_host_file(temp_name(name), disc->bytes, disc->size);
+    ck_ok(afs_open(temp_name(name), &options, &disc->fs));
+    return disc->fs;
+}
+
+static struct afs_info info_of(afs_t *fs)
+{
+    struct afs_info info = AFS_INFO_INIT;
+
+    ck_ok(afs_get_info(fs, &info));
+    return info;
+}
+
+/* Old data fills its free space, and it has no subdirectory. */
+START_TEST(a_used_floppy_is_read_rightly_or_doubted)
+{
+    const bool linear = _i % 2;
+    struct disc *disc = corpus_disc("used.adl");
+    const char *tree = describe_tree(reopen(disc, AFS_OPEN_TRACKS_INTERLEAVED));
+    afs_t *fs;
+
+    if (linear)
+        disc->bytes = interleave(disc->bytes, true);
+    fs = open_floppy(disc, floppy_names[_i / 2], 0);
+    if (_i == 0 || !(info_of(fs).state & AFS_STATE_UNCERTAIN)) {
+        ck_assert_str_eq(describe_tree(fs), tree);
+    } else {
+        ck_contains(info_of(fs).warning, "track order");
+        ck_result(afs_check(fs, NULL), AFS_ERR_UNCERTAIN);
+        ck_result(afs_compact(fs, NULL), AFS_ERR_UNCERTAIN);
+        ck_result(afs_partition(fs, NULL, NULL, NULL), AFS_ERR_UNCERTAIN);
+    }
+    fs = open_floppy(disc, floppy_names[_i / 2],
+                     linear ? AFS_OPEN_TRACKS_LINEAR
+                            : AFS_OPEN_TRACKS_INTERLEAVED);
+    ck_assert_str_eq(describe_tree(fs), tree);
+    ck_ok(afs_partition(fs, NULL, NULL, NULL));
+}
+END_TEST
+
+START_TEST(a_directory_overrules_the_name_and_blank_sectors_do_not)
+{
+    struct disc *disc = adfs_disc(2560, 0);
+    struct afs_info info = info_of(open_floppy(disc, "d.adl", 0));
+
+    ck_assert_uint_eq(info.track_order, AFS_TRACKS_LINEAR);
+    ck_assert(!(info.state & AFS_STATE_UNCERTAIN));
+    /* Menu alone is left, and fills its last sector. */
+    put_entry(disc->bytes + 512, 0, "Menu", 0x23, 7, 40 * 256);
+    disc->bytes[517 + 26] = 0;
+    info = info_of(open_floppy(disc, "d.adl", 0));
+    ck_assert_uint_eq(info.track_order, AFS_TRACKS_INTERLEAVED);
+    ck_assert(info.state & AFS_STATE_UNCERTAIN);
+}
+END_TEST
+
+START_TEST(both_halves_of_a_hybrid_floppy_are_read_in_any_order)
+{
+    struct disc *disc = adfs_disc(2560, 0);
+
+    ck_ok(afs_partition(reopen(disc, 0), NULL, NULL, NULL));
+    close_disc(furnish(disc));
+    if (_i)
+        disc->bytes = interleave(disc->bytes, _i == AFS_TRACKS_BY_SIDE);
+    expect_adfs_files(disc);
+    ck_assert_uint_eq(info_of(disc->fs).track_order, _i);
+    ck_assert_uint_eq(info_of(reopen(disc, 0)).track_order, _i);
+    expect_random(at(disc->fs, "Dir.Sub.Z"), 6, 9000);
+    expect_clean(disc->fs);
+}
+END_TEST
+
+START_TEST(an_image_in_an_adfs_file_is_not_salvaged)
+{
+    const struct disc *inner = small_disc(writable_format(_i));
+    struct disc *disc = adfs_disc(40 * SPC, 0);
+
+    memcpy(disc->bytes + 52 * 256, inner->bytes, 25600);
+    ck_assert_str_eq(info_of(reopen(disc, AFS_OPEN_SALVAGE)).format, "adfs");
 }
 END_TEST
 
@@ -233,6 +326,13 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_size_of_adfs_disc_is_read, 0, 5);
     tcase_add_loop_test(
         tests, a_floppy_with_no_subdirectory_shows_its_order_too, 0, 2);
+    tcase_add_loop_test(tests, a_used_floppy_is_read_rightly_or_doubted, 0, 8);
+    tcase_add_test(tests,
+                   a_directory_overrules_the_name_and_blank_sectors_do_not);
+    tcase_add_loop_test(
+        tests, both_halves_of_a_hybrid_floppy_are_read_in_any_order, 0, 3);
+    tcase_add_loop_test(tests, an_image_in_an_adfs_file_is_not_salvaged, 0,
+                        writable_format_count());
     tcase_add_loop_test(tests, damaged_adfs_is_reported_and_not_divided, 0, 4);
     tcase_add_test(tests, each_kind_of_size_plans_as_it_says);
     tcase_add_loop_test(

@@ -1,8 +1,11 @@
 /* Images as people have them, and files that only look like images. */
 #include "acorn/rig.h"
 
-static const char *const corpus[] = {"wfsinit-fresh.dat", "school-v092.dat",
-                                     "school-v124.dat", "filestore-floppy.img"};
+static const char *const corpus[] = {
+    "wfsinit-fresh.dat",       "school-v092.dat",
+    "school-v124.dat",         "filestore-floppy.img",
+    "filestore-e01-v123.img",  "filestore-e01-v123-light.img",
+    "filestore-e01s-v140.img", "filestore-e01s-v140-light.img"};
 
 static int list_object(void *context, const afs_path_t *path, int event)
 {
@@ -36,6 +39,139 @@ START_TEST(the_servers_discs_list_as_it_lists_them)
     ck_assert_str_eq(line, "");
     ck_ok(afs_check(fs, &found->job));
     ck_assert_str_eq(found->text, "");
+}
+END_TEST
+
+/* Both info sectors go; then the root's map, the pointers, or the ADFS map. */
+START_TEST(a_filestore_floppy_is_mended_without_its_info)
+{
+    struct disc *disc = corpus_disc(corpus[3 + _i / 4]);
+    struct afs_acorn_info before = AFS_ACORN_INFO_INIT;
+    struct afs_acorn_info after = AFS_ACORN_INFO_INIT;
+    const char *tree = describe_tree(disc->fs);
+
+    ck_ok(afs_get_acorn_info(disc->fs, &before));
+    memset(sector_at(disc, before.info_sector), 0, 512);
+    if (_i % 4 == 1)
+        memset(sector_at(disc, before.root_sin), 0, 256);
+    if (_i % 4 == 2)
+        disc->bytes[0xF6] = disc->bytes[0x1F6] = 0;
+    if (_i % 4 == 3)
+        memset(disc->bytes, 0, 512);
+    expect_repair(reopen(disc, AFS_OPEN_SALVAGE), AFS_REPORT_HEADER);
+    ck_ok(afs_get_acorn_info(reopen(disc, 0), &after));
+    ck_assert_uint_eq(after.packed_bytes, 4);
+    ck_assert_uint_eq(after.track_order, AFS_TRACKS_LINEAR);
+    if (_i % 4 < 2)
+        ck_assert_uint_eq(after.info_sector, before.info_sector);
+    if (_i % 4 != 1)
+        ck_assert(strcmp(describe_tree(disc->fs), tree) == 0);
+    submit(disc, text("filestore-no-info-%d", _i));
+}
+END_TEST
+
+START_TEST(a_filestore_info_sector_is_believed_without_its_root)
+{
+    struct disc *disc = corpus_disc("filestore-e01s-v140-light.img");
+    struct afs_acorn_info info = AFS_ACORN_INFO_INIT;
+
+    memset(sector_at(disc, 0), 0, 16 * 256);
+    memset(sector_at(disc, 32), 0, 16 * 256);
+    expect_repair(reopen(disc, AFS_OPEN_SALVAGE), AFS_REPORT_POINTER);
+    ck_ok(afs_get_acorn_info(disc->fs, &info));
+    ck_assert_uint_eq(info.packed_bytes, 4);
+    ck_contains(describe_tree(disc->fs), "$.Lost.");
+}
+END_TEST
+
+START_TEST(a_disc_in_disguise_is_named_and_not_searched)
+{
+    static const struct {
+        size_t header, sector_step, byte_step, skipped;
+        const char *words;
+    } rows[] = {{256, 256, 1, 0, "256 bytes in"},
+                {70001, 256, 1, 0, "70001 bytes in"},
+                {0, 512, 1, 0, "padded to 512 bytes"},
+                {0, 512, 2, 0, "a spare byte after each"},
+                {0, 256, 1, SPC * 256, "part of an AFS disc"}};
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    const struct disc *disc = furnish(acorn_disc(10));
+    uint8_t *bytes = scratch(2 * disc->size);
+    afs_t *fs;
+
+    for (size_t n = 0; n < disc->size - rows[_i].skipped; n++)
+        bytes[rows[_i].header + n / 256 * rows[_i].sector_step +
+              n % 256 * rows[_i].byte_step] = disc->bytes[n + rows[_i].skipped];
+    options.flags = AFS_OPEN_SALVAGE;
+    for (int stated = 0; stated < 2; stated++) {
+        options.format = stated ? "acorn" : NULL;
+        ck_result(afs_open_memory(bytes, 2 * disc->size, &options, &fs),
+                  AFS_ERR_UNKNOWN_FORMAT);
+        ck_says(rows[_i].words);
+    }
+}
+END_TEST
+
+START_TEST(a_disc_with_a_blank_first_track_is_sent_to_repair)
+{
+    struct disc *disc = furnish(acorn_disc(10));
+    const char *tree = describe_tree(disc->fs);
+
+    close_disc(disc);
+    memset(disc->bytes, 0, 33 * 256);
+    ck_result(afs_open_memory(disc->bytes, disc->size, NULL, &disc->fs),
+              AFS_ERR_UNKNOWN_FORMAT);
+    ck_says("try repair");
+    expect_repair(reopen(disc, AFS_OPEN_SALVAGE), AFS_REPORT_POINTER);
+    ck_assert_str_eq(describe_tree(disc->fs), tree);
+}
+END_TEST
+
+/* A new FileStore floppy has all that it holds in tracks 1 and 2. */
+START_TEST(a_floppy_that_fits_two_orders_is_in_doubt)
+{
+    struct disc *disc = floppy_disc(AFS_MEDIUM_FILESTORE_FLOPPY);
+    struct afs_info info = AFS_INFO_INIT;
+
+    memcpy(sector_at(disc, 4 * 16), sector_at(disc, 2 * 16), 4096);
+    memcpy(sector_at(disc, 2 * 16 + 14), sector_at(disc, 30), 512);
+    ck_ok(afs_get_info(reopen(disc, 0), &info));
+    ck_assert(info.state & AFS_STATE_UNCERTAIN);
+    ck_contains(info.warning, "more than one track order");
+    ck_result(afs_touch(at(disc->fs, "New"), 0, NULL), AFS_ERR_UNCERTAIN);
+    ck_result(afs_repair(disc->fs, NULL), AFS_ERR_UNCERTAIN);
+    ck_ok(afs_touch(at(reopen(disc, AFS_OPEN_TRACKS_LINEAR), "New"), 0, NULL));
+}
+END_TEST
+
+START_TEST(a_floppy_made_over_an_old_one_is_in_no_doubt)
+{
+    struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
+    const struct disc *old = furnish(floppy_disc(AFS_MEDIUM_FLOPPY));
+    struct disc *disc = disc_of(interleave(old->bytes, false), old->size);
+
+    options.medium = AFS_MEDIUM_FLOPPY;
+    ck_ok(afs_create_memory(disc->bytes, disc->size, &options, &disc->fs));
+    ck_result(afs_exists(at(reopen(disc, 0), "A")), 0);
+    put_random(at(disc->fs, "New"), 1, 5000);
+    expect_clean(disc->fs);
+}
+END_TEST
+
+START_TEST(a_shape_that_both_info_sectors_give_is_not_overruled)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct disc *disc = furnish(acorn_disc(10));
+
+    sector_at(disc, SPC + 1)[24] = sector_at(disc, 2 * SPC + 1)[24] = 0x40;
+    ck_result(afs_repair(reopen(disc, AFS_OPEN_SALVAGE), NULL),
+              AFS_ERR_UNCERTAIN);
+    close_disc(disc);
+    options.flags = AFS_OPEN_SALVAGE;
+    options.format = "acorn";
+    ck_ok(afs_open_memory(disc->bytes, disc->size, &options, &disc->fs));
+    expect_repair(disc->fs, AFS_REPORT_HEADER);
+    expect_random(at(disc->fs, "A"), 1, 1000);
 }
 END_TEST
 
@@ -259,7 +395,16 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_servers_discs_list_as_it_lists_them, 0, 4);
+    tcase_add_loop_test(tests, the_servers_discs_list_as_it_lists_them, 0, 8);
+    tcase_add_loop_test(tests, a_filestore_floppy_is_mended_without_its_info, 0,
+                        5 * 4);
+    tcase_add_loop_test(tests, a_disc_in_disguise_is_named_and_not_searched, 0,
+                        5);
+    tcase_add_test(tests, a_disc_with_a_blank_first_track_is_sent_to_repair);
+    tcase_add_test(tests, a_filestore_info_sector_is_believed_without_its_root);
+    tcase_add_test(tests, a_floppy_that_fits_two_orders_is_in_doubt);
+    tcase_add_test(tests, a_floppy_made_over_an_old_one_is_in_no_doubt);
+    tcase_add_test(tests, a_shape_that_both_info_sectors_give_is_not_overruled);
     tcase_add_loop_test(tests, a_floppy_opens_in_any_track_order, 0, 6);
     tcase_add_loop_test(
         tests, a_short_image_that_lacks_only_free_space_is_whole, 0, 2);

@@ -58,3 +58,31 @@ refuses 1 'needs repair' check d.dat
 run 0 afstool repair d.dat
 prints 'in Later' afstool cat d.dat Later
 sound d.dat salvaged
+
+# A disc behind a header is named, and left alone even if its format is stated.
+{ head -c 512 /dev/zero && cat whole.dat; } >d.dat
+refuses 1 '512 bytes in' repair d.dat
+refuses 1 '512 bytes in' repair --format acorn d.dat
+unpack level2-school.dsd
+mv level2-school.dsd d.dat
+refuses 1 'Level 2' repair d.dat
+refuses 1 'Level 2' check d.dat
+
+# With no name to go by, this floppy's track order is a guess.
+unpack used.adl
+prints interleaved field 'track order' info used.adl
+run 0 afstool cat used.adl ReadMe
+printf 'Hello, world\r' | cmp - out
+cp used.adl d.dat
+refuses 0 'track order' cat d.dat ReadMe
+refuses 1 'state the track order' partition d.dat
+refuses 1 'state the track order' check d.dat
+prints no field certain info d.dat
+prints yes field certain info --track-order interleaved d.dat
+if has_json && has_tool python3; then
+    run 0 afstool info --json d.dat
+    json 'not j["certain"] and "track order" in j["doubt"] and j["track_order"]'
+fi
+run 0 afstool partition --track-order interleaved d.dat
+run 0 afstool cat --format adfs d.dat ReadMe
+printf 'Hello, world\r' | cmp - out
