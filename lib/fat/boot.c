@@ -4,6 +4,13 @@
 /* With more bad fields than this, a sector is not taken for a damaged BPB. */
 enum { MAX_PLAIN_FAULTS = 2 };
 
+/* First bytes of boot code: an 8086's far jump and CLI, and a 68000's branch.
+ */
+enum { X86_FAR_JUMP = 0xEA, X86_CLI = 0xFA, ATARI_BRANCH = 0x60 };
+
+/* Media descriptors from this up are older than the BPB. */
+enum { FIRST_DOS_1_MEDIA = 0xFC, FIRST_8_SECTOR_MEDIA = 0xFE };
+
 struct field {
     const char *name;
     const char *rule;
@@ -132,6 +139,12 @@ static int parse(const uint8_t *boot, uint64_t start, struct fat_shape *shape)
         return derive(boot, start, shape);
     if (is_fat32(boot))
         return refuse_fat32();
+    if (faults == 1 && boot[BPB_JUMP] == ATARI_BRANCH &&
+        bad.value > MAX_SECTOR_SIZE && is_power_of_two(bad.value))
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "this is an Atari FAT volume with sectors of %" PRIu32
+                         " bytes, which is not supported",
+                         bad.value);
     if (memcmp(boot + BPB_TYPE, "FAT", 3) == 0 ||
         (has_jump(boot) && faults <= MAX_PLAIN_FAULTS))
         return bad_field(bad.name, bad.value, bad.rule);
@@ -203,8 +216,36 @@ int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
     return rc;
 }
 
+/* Weigh a floppy's own first sector, which a repair would overwrite. */
+static int judge_boot(struct afsi_store *store, uint8_t media,
+                      const char **doubt)
+{
+    uint8_t boot[BOOT_SIZE];
+    struct field bad;
+    bool has_bpb;
+    bool has_code;
+    bool is_blank;
+    int rc = afsi_store_read(store, 0, boot, sizeof boot);
+
+    if (rc < 0)
+        return rc;
+    has_bpb = count_faults(boot, &bad) <= MAX_PLAIN_FAULTS;
+    has_code = has_jump(boot) || *boot == X86_FAR_JUMP || *boot == X86_CLI;
+    is_blank = memcmp(boot, boot + 1, sizeof boot - 1) == 0;
+    if (!has_bpb && has_code && media >= FIRST_DOS_1_MEDIA)
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "this is a DOS 1 floppy, with no "
+                                              "BPB, which is not supported");
+    if (memcmp(boot + BPB_TYPE, "FAT", 3) == 0 || (has_bpb && has_code))
+        return AFS_OK;
+    if (has_bpb || has_code || *boot == ATARI_BRANCH ||
+        media >= (is_blank ? FIRST_8_SECTOR_MEDIA : FIRST_DOS_1_MEDIA))
+        *doubt = "this floppy's boot sector may be damaged, or may be that "
+                 "of DOS 1 or another system";
+    return AFS_OK;
+}
+
 int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                   struct fat_shape *shape)
+                   struct fat_shape *shape, const char **doubt)
 {
     int rc = afsi_fat_floppy_boot(afsi_store_size(store), boot)
                  ? derive(boot, 0, shape)
@@ -218,5 +259,5 @@ int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
         if (rc == AFS_OK && get_le24(head) != (0xFFFF00U | shape->media))
             rc = AFS_ERR_UNKNOWN_FORMAT;
     }
-    return rc;
+    return rc < 0 ? rc : judge_boot(store, shape->media, doubt);
 }

@@ -26,10 +26,11 @@ int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
 
 /*
  * Make up the boot sector of a standard floppy from its size and its FATs.
- * AFS_ERR_UNKNOWN_FORMAT, with no message, if they are not a floppy's.
+ * AFS_ERR_UNKNOWN_FORMAT, with no message, if they are not a floppy's. *doubt
+ * is set if the image's own boot sector may be as it was meant to be.
  */
 int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                   struct fat_shape *shape);
+                   struct fat_shape *shape, const char **doubt);
 
 /* The boot sector of the standard floppy of this size, if there is one. */
 bool afsi_fat_floppy_boot(uint64_t size, uint8_t boot[BOOT_SIZE]);

@@ -24,15 +24,15 @@ static const char *obstacle(const struct fat *fat, uint32_t cluster)
     return fat_held(fat, cluster) ? NULL : "leads past the end of the image";
 }
 
-int afsi_fat_follow(struct fat *fat, uint32_t first, size_t most,
-                    struct fat_chain *chain)
+static int follow(struct fat *fat, const uint16_t *links, uint32_t first,
+                  size_t most, struct fat_chain *chain)
 {
-    int rc = afsi_fat_load_table(fat);
+    int rc = AFS_OK;
     uint32_t cluster = first;
 
     chain->count = 0;
     chain->fault = NULL;
-    if (rc < 0 || !first)
+    if (!first)
         return rc;
     do {
         chain->fault =
@@ -41,12 +41,74 @@ int afsi_fat_follow(struct fat *fat, uint32_t first, size_t most,
             break;
         rc = afsi_fat_append(chain, cluster);
         put_bit(fat->seen, cluster, rc == AFS_OK);
-        cluster = fat->links[cluster];
+        cluster = links[cluster];
     } while (rc == AFS_OK && cluster < LINK_FIRST_END);
     for (size_t i = 0; i < chain->count; i++)
         put_bit(fat->seen, chain->clusters[i], false);
     if (rc < 0)
         chain->count = 0;
+    return rc;
+}
+
+int afsi_fat_follow(struct fat *fat, uint32_t first, size_t most,
+                    struct fat_chain *chain)
+{
+    int rc = afsi_fat_load_table(fat);
+
+    return rc < 0 ? rc : follow(fat, fat->links, first, most, chain);
+}
+
+static bool fits(const struct fat_chain *chain, size_t least, size_t most)
+{
+    return !chain->fault && chain->count >= least && chain->count <= most;
+}
+
+static void keep_first(struct fat_chain *chain, size_t count, const char *why)
+{
+    chain->count = count;
+    chain->fault = why;
+}
+
+static void choose(struct fat_chain *chain, struct fat_chain *other,
+                   size_t least, size_t most)
+{
+    const bool is_fit = fits(chain, least, most);
+    size_t same = 0;
+
+    if (is_fit != fits(other, least, most)) {
+        const struct fat_chain first = *chain;
+
+        if (!is_fit) {
+            *chain = *other;
+            *other = first;
+        }
+        return;
+    }
+    while (same < MIN(chain->count, other->count) &&
+           chain->clusters[same] == other->clusters[same])
+        same++;
+    if (same < MAX(chain->count, other->count))
+        keep_first(chain, same, "differs between the copies of the FAT");
+}
+
+int afsi_fat_trace(struct fat *fat, uint32_t first, size_t least, size_t most,
+                   struct fat_chain *chain)
+{
+    struct fat_chain other = {0};
+    int rc = afsi_fat_follow(fat, first, most, chain);
+
+    if (rc == AFS_OK && fat->rival)
+        rc = follow(fat, fat->rival, first, most, &other);
+    if (rc == AFS_OK && fat->rival)
+        choose(chain, &other, least, most);
+    free(other.clusters);
+    if (rc < 0)
+        chain->count = 0;
+    /* With no copy to bear it out, any jump in a bad chain may be the fault. */
+    if (fat->shape.copies == 1 && !fat->scanning && chain->count &&
+        !fits(chain, least, most))
+        keep_first(chain, afsi_fat_run(chain, 0, SIZE_MAX),
+                   chain->fault ? chain->fault : "ends before the file does");
     return rc;
 }
 
@@ -170,6 +232,12 @@ int afsi_fat_write_chain(struct fat *fat, const struct fat_chain *chain,
 
         step = size - done;
         place = locate(fat, chain, offset + done, &step);
+        if (!afsi_store_holds(fat->store, place, step))
+            rc =
+                afsi_fat_cover(fat, chain->clusters[(offset + done + step - 1) /
+                                                    fat->shape.cluster_size]);
+        if (rc < 0)
+            break;
         if (data)
             rc = afsi_store_write(fat->store, place,
                                   (const uint8_t *)data + done, (size_t)step);

@@ -179,6 +179,7 @@ int afsi_fat_scan(struct fat_scan *scan, const struct fat *fat,
     *scan = (struct fat_scan){.fat = {.store = fat->store,
                                       .shape = fat->shape,
                                       .pretend = !mend,
+                                      .scanning = true,
                                       .trusted = true},
                               .job = job};
     memcpy(scan->fat.boot, fat->boot, BOOT_SIZE);

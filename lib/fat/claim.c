@@ -238,6 +238,23 @@ static struct snag find_directory_snag(const struct fat_scan *scan,
     return snag;
 }
 
+/* The image may end inside scan->cluster, before the directory's end mark. */
+static int mend_cut(struct fat_scan *scan, uint32_t index, uint32_t cluster)
+{
+    struct fat *fat = &scan->fat;
+    const uint32_t held = fat_held(fat, cluster);
+
+    if (held == fat->shape.cluster_size)
+        return AFS_OK;
+    for (size_t at = 0; at + SLOT_SIZE <= held; at += SLOT_SIZE)
+        if (scan->cluster[at] == MARK_END)
+            return AFS_OK;
+    afsi_fat_fault(scan, index, AFS_REPORT_SHORT_IMAGE, cluster,
+                   "ended the directory there",
+                   "the image ends inside the directory");
+    return fat->pretend ? AFS_OK : afsi_fat_cover(fat, cluster);
+}
+
 /* Take a cluster for a directory, pass over it, or find a snag in it. */
 static int examine(struct fat_scan *scan, uint32_t index, uint32_t cluster,
                    struct snag *snag)
@@ -257,6 +274,8 @@ static int examine(struct fat_scan *scan, uint32_t index, uint32_t cluster,
                        "one of its clusters holds no entries, but other data");
     } else {
         rc = take(scan, cluster);
+        if (rc == AFS_OK)
+            rc = mend_cut(scan, index, cluster);
     }
     return rc;
 }

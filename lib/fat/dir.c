@@ -75,7 +75,7 @@ int afsi_fat_broken_dir(const struct fat_dir *dir)
 static int read_subdirectory(struct fat *fat, struct fat_dir *dir)
 {
     struct fat_chain *chain = &dir->chain;
-    int rc = afsi_fat_follow(fat, dir->id, fat_max_dir_clusters(fat), chain);
+    int rc = afsi_fat_trace(fat, dir->id, 1, fat_max_dir_clusters(fat), chain);
 
     if (rc == AFS_OK && !chain->count)
         rc = afsi_fat_broken_dir(dir);
@@ -119,11 +119,14 @@ int afsi_fat_dir(struct fat *fat, uint64_t id, struct fat_dir **dir)
     if ((*dir)->slots)
         return AFS_OK;
     rc = id == ROOT_ID ? read_root(fat, *dir) : read_subdirectory(fat, *dir);
-    if (rc < 0)
+    if (rc < 0) {
         unload(fat, *dir);
-    else
-        afsi_fat_recount(*dir);
-    return rc;
+        return rc;
+    }
+    afsi_fat_recount(*dir);
+    if (!fat->scanning)
+        afsi_fat_find_gaps(fat, *dir);
+    return AFS_OK;
 }
 
 int afsi_fat_save(struct fat *fat, const struct fat_dir *dir, size_t slot,
@@ -199,6 +202,8 @@ int afsi_fat_insert(struct fat *fat, struct fat_dir *dir, const uint8_t *slots,
     }
     dir->end = MAX(dir->end, end);
     rc = afsi_fat_save(fat, dir, start, count);
+    if (rc == AFS_OK)
+        rc = afsi_fat_seal(fat, dir);
     return rc < 0 ? rc : afsi_fat_index(fat, dir, end - 1);
 }
 

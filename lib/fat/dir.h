@@ -7,6 +7,9 @@
 /* A directory's id is its first cluster. No cluster has the root's. */
 enum { ROOT_ID = 1 };
 
+/* In the smallest sector. */
+enum { SECTOR_SLOTS = BOOT_SIZE / SLOT_SIZE };
+
 struct fat_dir {
     uint32_t id;
     struct fat_chain chain; /* empty for the root */
@@ -16,6 +19,11 @@ struct fat_dir {
     size_t end;    /* the slot with MARK_END, or `slots` */
     size_t holes;  /* deleted slots before `end` */
     size_t lowest; /* no slot before this is free */
+
+    /* Signs of damage, as it was read. A scan does not look for them. */
+    size_t beyond; /* past the last entry that follows a blank sector; or 0 */
+    bool has_rubbish; /* before `end` */
+    bool has_tail;    /* slots after `end` are not free */
 
     /* A name's hash to its slot, plus 1. It may be stale, but lacks none. */
     struct afsi_table index;
@@ -27,6 +35,12 @@ struct fat_dir {
 static inline uint8_t *fat_slot(const struct fat_dir *dir, size_t slot)
 {
     return dir->bytes + slot * SLOT_SIZE;
+}
+
+/* The slots from this one on have no entry that can be read. */
+static inline size_t fat_reach(const struct fat_dir *dir)
+{
+    return MAX(dir->end, dir->beyond);
 }
 
 /* What the ".." of a directory inside this one holds. */
@@ -78,6 +92,20 @@ int afsi_fat_erase_entry(struct fat *fat, struct fat_dir *dir, size_t slot);
 
 /* Close up the deleted slots, in memory alone. */
 void afsi_fat_pack(struct fat_dir *dir);
+
+/* gaps.c */
+
+/* Note the signs of damage in a directory that has just been read. */
+void afsi_fat_find_gaps(const struct fat *fat, struct fat_dir *dir);
+
+/* An error if damage may hide some of a directory's entries. */
+int afsi_fat_require_complete(struct fat *fat, const struct fat_dir *dir);
+
+/*
+ * After an insertion on a disc with lost clusters, add a deleted slot if the
+ * directory would otherwise seem to have lost a sector.
+ */
+int afsi_fat_seal(struct fat *fat, struct fat_dir *dir);
 
 /* index.c */
 

@@ -16,14 +16,6 @@ static void fill_node(const struct fat_dir *dir, size_t slot,
         node->id = 0;
 }
 
-/* An error if there may be entries in clusters that could not be reached. */
-static int require_complete(const struct fat_dir *dir)
-{
-    if (dir->chain.fault && dir->end == dir->slots)
-        return afsi_fat_broken_dir(dir);
-    return AFS_OK;
-}
-
 int afsi_fat_lookup(struct afsi_volume *vol, const struct afsi_node *parent,
                     const char *name, struct afsi_node *node)
 {
@@ -39,37 +31,32 @@ int afsi_fat_lookup(struct afsi_volume *vol, const struct afsi_node *parent,
     rc = afsi_fat_search(fat, dir, name, &slot);
     if (rc == AFS_OK)
         fill_node(dir, slot, node);
-    if (rc == AFS_ERR_NOT_FOUND && require_complete(dir) < 0)
-        return AFS_ERR_BROKEN_DIR;
-    return rc;
+    if (rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    rc = afsi_fat_require_complete(fat, dir);
+    return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
 }
 
 int afsi_fat_list(struct afsi_volume *vol, const struct afsi_node *parent,
                   afsi_entry_fn visit, void *context)
 {
     struct fat *fat = vol->state;
-    bool rubbish = false;
     struct fat_dir *dir;
     int rc;
 
     afsi_fat_trim(fat);
     rc = afsi_fat_dir(fat, parent->id, &dir);
-    for (size_t slot = 0; rc == AFS_OK && slot < dir->end; slot++) {
-        const enum fat_kind kind = afsi_fat_kind(fat, fat_slot(dir, slot));
+    for (size_t slot = 0; rc == AFS_OK && slot < fat_reach(dir); slot++) {
         struct fat_names names;
         struct afsi_node node;
 
-        rubbish |= kind == SLOT_RUBBISH;
-        if (kind != SLOT_ENTRY)
+        if (afsi_fat_kind(fat, fat_slot(dir, slot)) != SLOT_ENTRY)
             continue;
         afsi_fat_get_names(dir->bytes, slot, &names);
         fill_node(dir, slot, &node);
         rc = visit(context, fat_name(&names), &node);
     }
-    if (rc == AFS_OK && rubbish)
-        rc = afsi_fail(AFS_ERR_BROKEN_DIR,
-                       "the directory has slots that make no sense");
-    return rc == AFS_OK ? require_complete(dir) : rc;
+    return rc == AFS_OK ? afsi_fat_require_complete(fat, dir) : rc;
 }
 
 int afsi_fat_home(struct fat *fat, const struct afsi_node *node,
@@ -77,7 +64,8 @@ int afsi_fat_home(struct fat *fat, const struct afsi_node *node,
 {
     int rc = afsi_fat_dir(fat, node->parent, dir);
 
-    /* It may have been read again since the node was made. */
+    /* It may lie after a blank sector, or the directory may have been read
+       again since the node was made. */
     if (rc == AFS_OK && node->slot >= (*dir)->end)
         rc = afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has lost the entry");
     return rc;
@@ -140,6 +128,8 @@ int afsi_fat_remove(struct afsi_volume *vol, const struct afsi_node *node,
     int rc = afsi_fat_home(vol->state, node, &dir);
 
     (void)name;
+    if (rc == AFS_OK)
+        rc = afsi_fat_census(vol->state);
     if (rc == AFS_OK)
         rc = afsi_fat_erase_entry(vol->state, dir, (size_t)node->slot);
     return rc < 0 ? rc : afsi_fat_discard(vol->state, node);

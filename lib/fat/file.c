@@ -12,15 +12,20 @@ static struct fat_chain *new_chain(struct fat *fat)
 }
 
 /* A chain from the cache, which lasts until the next one is wanted. */
-static int get_chain(struct fat *fat, uint64_t first, struct fat_chain **chain)
+static int get_chain(struct fat *fat, const struct afsi_node *file,
+                     struct fat_chain **chain)
 {
+    const size_t count = fat_clusters_for(fat, file->length);
+    const uint32_t first = (uint32_t)file->id;
+
     for (size_t i = 0; first && i < FAT_CHAINS; i++) {
         *chain = &fat->chains[i];
-        if (fat_first(*chain) == first)
+        if (fat_first(*chain) == first && fat->chain_wanted[i] == count)
             return AFS_OK;
     }
     *chain = new_chain(fat);
-    return afsi_fat_follow(fat, (uint32_t)first, SIZE_MAX, *chain);
+    fat->chain_wanted[*chain - fat->chains] = count;
+    return afsi_fat_trace(fat, first, count, count, *chain);
 }
 
 /* On a cross-linked disc, a stale chain may start where a new one does. */
@@ -28,6 +33,7 @@ static int resize(struct fat *fat, struct fat_chain *chain, uint64_t length)
 {
     int rc = afsi_fat_resize(fat, chain, fat_clusters_for(fat, length));
 
+    fat->chain_wanted[chain - fat->chains] = chain->count;
     for (size_t i = 0; rc == AFS_OK && i < FAT_CHAINS; i++)
         if (&fat->chains[i] != chain &&
             fat_first(&fat->chains[i]) == fat_first(chain))
@@ -55,7 +61,7 @@ static int get_sound_chain(struct fat *fat, const struct afsi_node *node,
         *chain = &dir->chain;
         return dir->chain.fault ? broken(*chain, "") : AFS_OK;
     }
-    rc = get_chain(fat, node->id, chain);
+    rc = get_chain(fat, node, chain);
     if (rc == AFS_OK &&
         ((*chain)->fault ||
          (*chain)->count != fat_clusters_for(fat, node->length)))
@@ -91,12 +97,30 @@ static bool is_held(const struct fat *fat, const struct fat_chain *chain,
     return true;
 }
 
+/* A chain that can be changed with no harm to another object. */
+static int get_own_chain(struct fat *fat, const struct afsi_node *node,
+                         struct fat_chain **chain)
+{
+    int rc = get_sound_chain(fat, node, chain);
+
+    if (rc == AFS_OK)
+        rc = afsi_fat_census(fat);
+    if (rc != AFS_OK)
+        return rc;
+    if (fat->has_cut && !is_held(fat, *chain, 0, node->length))
+        return broken(*chain, "leads past the end of the image");
+    for (size_t i = 0; fat->has_shared && i < (*chain)->count; i++)
+        if (get_bit(fat->shared, (*chain)->clusters[i]))
+            return broken(*chain, "is shared; repair the disc first");
+    return AFS_OK;
+}
+
 int afsi_fat_read(struct afsi_volume *vol, const struct afsi_node *file,
                   uint64_t offset, void *data, size_t size)
 {
     struct fat *fat = vol->state;
     struct fat_chain *chain;
-    int rc = get_chain(fat, file->id, &chain);
+    int rc = get_chain(fat, file, &chain);
 
     if (rc < 0)
         return rc;
@@ -181,7 +205,7 @@ int afsi_fat_write(struct afsi_volume *vol, const struct afsi_node *file,
 {
     struct fat *fat = vol->state;
     struct fat_chain *chain;
-    int rc = get_sound_chain(fat, file, &chain);
+    int rc = get_own_chain(fat, file, &chain);
 
     if (rc < 0)
         return rc;
@@ -195,7 +219,7 @@ int afsi_fat_truncate(struct afsi_volume *vol, const struct afsi_node *file,
                       uint64_t length)
 {
     struct fat_chain *chain;
-    int rc = get_sound_chain(vol->state, file, &chain);
+    int rc = get_own_chain(vol->state, file, &chain);
 
     return rc < 0 ? rc : set_length(vol->state, file, chain, length, length);
 }
@@ -203,7 +227,7 @@ int afsi_fat_truncate(struct afsi_volume *vol, const struct afsi_node *file,
 int afsi_fat_discard(struct fat *fat, const struct afsi_node *node)
 {
     struct fat_chain *chain;
-    int rc = get_sound_chain(fat, node, &chain);
+    int rc = get_own_chain(fat, node, &chain);
 
     if (rc == AFS_OK)
         rc = afsi_fat_resize(fat, chain, 0);

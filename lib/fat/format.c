@@ -8,6 +8,8 @@ void afsi_fat_release(struct fat *fat)
     for (size_t i = 0; i < FAT_CHAINS; i++)
         free(fat->chains[i].clusters);
     free(fat->seen);
+    free(fat->shared);
+    free(fat->rival);
     free(fat->links);
 }
 
@@ -20,14 +22,17 @@ static void close_volume(struct afsi_volume *vol)
 static int find_volume(struct afsi_volume *vol, struct fat *fat)
 {
     int rc = afsi_fat_find(vol->store, fat->boot, &fat->shape);
+    const char *doubt = NULL;
     int guess;
 
-    if (!vol->salvage ||
-        (rc != AFS_ERR_UNKNOWN_FORMAT && rc != AFS_ERR_INFO_SECTOR))
+    if (rc != AFS_ERR_UNKNOWN_FORMAT && rc != AFS_ERR_INFO_SECTOR)
         return rc;
-    guess = afsi_fat_guess(vol->store, fat->boot, &fat->shape);
+    guess = afsi_fat_guess(vol->store, fat->boot, &fat->shape, &doubt);
+    if (guess == AFS_ERR_UNKNOWN_FORMAT || (guess == AFS_OK && !vol->salvage))
+        return rc;
     fat->guessed = guess == AFS_OK;
-    return guess == AFS_ERR_UNKNOWN_FORMAT ? rc : guess;
+    vol->format_doubt = doubt;
+    return guess;
 }
 
 static int open_volume(struct afsi_volume *vol, uint32_t bits)
@@ -52,7 +57,8 @@ static int open_volume(struct afsi_volume *vol, uint32_t bits)
     vol->needs_repair = fat->guessed;
     if (fat->guessed)
         vol->warning = "the boot sector is damaged";
-    return afsi_fat_read_title(fat);
+    rc = afsi_fat_vet(vol);
+    return rc < 0 ? rc : afsi_fat_read_title(fat);
 }
 
 static int open_12(struct afsi_volume *vol)

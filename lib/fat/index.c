@@ -75,7 +75,7 @@ static int build(const struct fat *fat, struct fat_dir *dir)
 
     if (dir->indexed)
         return AFS_OK;
-    for (size_t slot = 0; slot < dir->end && rc == AFS_OK; slot++)
+    for (size_t slot = 0; slot < fat_reach(dir) && rc == AFS_OK; slot++)
         rc = add_keys(fat, dir, slot);
     dir->indexed = rc == AFS_OK;
     return rc;
@@ -105,7 +105,7 @@ int afsi_fat_search(const struct fat *fat, struct fat_dir *dir,
     *slot = held - 1;
     if (is_named(fat, dir, *slot, name))
         return AFS_OK;
-    for (*slot = 0; dir->ambiguous && *slot < dir->end; ++*slot)
+    for (*slot = 0; dir->ambiguous && *slot < fat_reach(dir); ++*slot)
         if (is_named(fat, dir, *slot, name))
             return AFS_OK;
     return AFS_ERR_NOT_FOUND;

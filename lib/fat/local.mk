@@ -3,6 +3,7 @@ lib_libinternal_la_SOURCES += \
 	lib/fat/audit.c \
 	lib/fat/boot.c \
 	lib/fat/boot.h \
+	lib/fat/census.c \
 	lib/fat/chain.c \
 	lib/fat/check.c \
 	lib/fat/claim.c \
@@ -13,6 +14,7 @@ lib_libinternal_la_SOURCES += \
 	lib/fat/entry.c \
 	lib/fat/file.c \
 	lib/fat/format.c \
+	lib/fat/gaps.c \
 	lib/fat/index.c \
 	lib/fat/label.c \
 	lib/fat/layout.h \
@@ -24,6 +26,7 @@ lib_libinternal_la_SOURCES += \
 	lib/fat/slot.c \
 	lib/fat/slot.h \
 	lib/fat/table.c \
+	lib/fat/variant.c \
 	lib/fat/volume.h \
 	lib/fat/walk.c
 endif

@@ -61,6 +61,10 @@ int afsi_fat_read_title(struct fat *fat);
 /* If only the boot sector has the label, and the root has room, copy it. */
 int afsi_fat_restore_label(struct fat *fat);
 
+/* variant.c: refuse a look-alike, or set the volume's doubt. */
+
+int afsi_fat_vet(struct afsi_volume *vol);
+
 /* The rest have a file each. */
 
 int afsi_fat_check(struct afsi_volume *vol, struct afsi_job *job);

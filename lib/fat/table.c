@@ -60,6 +60,24 @@ static int choose_copy(struct fat *fat)
     return AFS_OK;
 }
 
+static int find_rival(struct fat *fat)
+{
+    int rc = AFS_OK;
+
+    for (uint32_t copy = 0;
+         copy < fat->shape.copies && rc == AFS_OK && !fat->rival; copy++) {
+        uint16_t *links = NULL;
+
+        if (copy != fat->copy)
+            rc = afsi_fat_read_table(fat, copy, &links);
+        if (links && afsi_fat_difference(fat, links))
+            fat->rival = links;
+        else
+            free(links);
+    }
+    return rc;
+}
+
 int afsi_fat_load_table(struct fat *fat)
 {
     uint16_t *links;
@@ -75,6 +93,12 @@ int afsi_fat_load_table(struct fat *fat)
     if (rc != AFS_OK)
         return rc;
     fat->links = links;
+    rc = fat->scanning ? AFS_OK : find_rival(fat);
+    if (rc < 0) {
+        free(links);
+        fat->links = NULL;
+        return rc;
+    }
     fat->lowest = FIRST_CLUSTER;
     fat->limit = fat->shape.end;
     for (uint32_t cluster = FIRST_CLUSTER; cluster < fat->shape.end; cluster++)
@@ -127,28 +151,24 @@ int afsi_fat_set(struct fat *fat, uint32_t cluster, uint32_t link)
     return rc;
 }
 
-static int require_equal(const struct fat *fat, uint32_t copy)
-{
-    uint16_t *links;
-    int rc = afsi_fat_read_table(fat, copy, &links);
-
-    if (rc == AFS_OK && afsi_fat_difference(fat, links))
-        rc = afsi_fail(AFS_ERR_CORRUPT, "the copies of the FAT differ; repair "
-                                        "the disc before writing to it");
-    free(links);
-    return rc;
-}
-
-/* If the image grew, what it lacks of a file would read as zeros. */
-static int require_whole(const struct fat *fat)
+/* Returns 1 if the image lacks bytes that are in use, 0 if not, or an error. */
+static int is_cut_short(struct fat *fat)
 {
     for (uint32_t cluster = fat->shape.end - 1;
-         cluster >= FIRST_CLUSTER && !fat_held(fat, cluster); cluster--)
-        if (fat_is_used(fat->links[cluster]))
-            return afsi_fail(AFS_ERR_CORRUPT,
-                             "the image ends before its data does; repair the "
-                             "disc before writing to it");
-    return AFS_OK;
+         cluster >= FIRST_CLUSTER &&
+         fat_held(fat, cluster) < fat->shape.cluster_size;
+         cluster--) {
+        int rc;
+
+        if (!fat_is_used(fat->links[cluster]))
+            continue;
+        if (!fat_held(fat, cluster))
+            return 1;
+        /* Only its owner knows how much of this cluster matters. */
+        rc = afsi_fat_census(fat);
+        return rc < 0 ? rc : fat->has_cut;
+    }
+    return 0;
 }
 
 int afsi_fat_trust(struct fat *fat)
@@ -157,19 +177,32 @@ int afsi_fat_trust(struct fat *fat)
 
     if (fat->trusted)
         return AFS_OK;
-    rc = require_whole(fat);
-    for (uint32_t copy = 0; copy < fat->shape.copies && rc == AFS_OK; copy++)
-        if (copy != fat->copy)
-            rc = require_equal(fat, copy);
+    /* If the image grew, what it lacks of a file would read as zeros. */
+    rc = is_cut_short(fat);
+    if (rc > 0)
+        return afsi_fail(AFS_ERR_CORRUPT,
+                         "the image ends before its data does; repair the "
+                         "disc before writing to it");
+    if (rc == AFS_OK && fat->rival)
+        return afsi_fail(AFS_ERR_CORRUPT,
+                         "the copies of the FAT differ; repair "
+                         "the disc before writing to it");
     fat->trusted = rc == AFS_OK;
     return rc;
+}
+
+int afsi_fat_cover(struct fat *fat, uint32_t cluster)
+{
+    if (fat_held(fat, cluster) == fat->shape.cluster_size)
+        return AFS_OK;
+    return afsi_store_resize(fat->store, fat_offset(fat, cluster + 1));
 }
 
 int afsi_fat_allocate(struct fat *fat, uint16_t *cluster)
 {
     const uint32_t size = fat->shape.cluster_size;
     uint64_t offset;
-    int rc = AFS_OK;
+    int rc;
 
     while (fat->lowest < fat->limit && fat->links[fat->lowest] != LINK_FREE)
         fat->lowest++;
@@ -177,8 +210,7 @@ int afsi_fat_allocate(struct fat *fat, uint16_t *cluster)
         return afsi_fail(AFS_ERR_NO_SPACE, "the disc has no free cluster");
     *cluster = (uint16_t)fat->lowest;
     offset = fat_offset(fat, *cluster);
-    if (fat_held(fat, *cluster) < size)
-        rc = afsi_store_resize(fat->store, offset + size);
+    rc = afsi_fat_cover(fat, *cluster);
     if (rc < 0)
         return rc;
     afsi_store_claim(fat->store, offset, size);

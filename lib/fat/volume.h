@@ -20,10 +20,12 @@ struct fat {
     struct fat_shape shape;
     uint8_t boot[BOOT_SIZE];
     char title[FAT_TITLE_BUFFER];
-    bool guessed; /* the image lacks `boot` */
-    bool pretend; /* changes stay out of the store, as during a check */
+    bool guessed;  /* the image lacks `boot` */
+    bool pretend;  /* changes stay out of the store, as during a check */
+    bool scanning; /* it belongs to a check or a repair */
 
     uint16_t *links; /* the FAT; NULL until it is needed */
+    uint16_t *rival; /* a copy that differs from it, or NULL */
     uint8_t *seen;   /* a bit for each cluster, clear between calls */
     uint32_t copy;   /* which FAT `links` came from */
     uint32_t free;   /* clusters */
@@ -31,7 +33,15 @@ struct fat {
     uint32_t limit;  /* none from this up may be allocated */
     bool trusted;    /* the FAT is fit to be changed */
 
+    /* What afsi_fat_census() found. */
+    uint8_t *shared; /* a bit for each cluster in two chains; NULL before it */
+    bool has_shared; /* any of those bits is set */
+    bool has_lost;   /* a cluster is in use, and no entry leads to it */
+    bool has_free;   /* an entry leads to a cluster that is marked free */
+    bool has_cut;    /* the image lacks part of a file or directory */
+
     struct fat_chain chains[FAT_CHAINS]; /* of the files last used */
+    size_t chain_wanted[FAT_CHAINS];     /* clusters that their lengths need */
     size_t next_chain;                   /* the one to give up next */
 
     struct fat_dir **dirs;
@@ -71,6 +81,10 @@ static inline uint32_t fat_held(const struct fat *fat, uint32_t cluster)
     return (uint32_t)MIN(size - offset, fat->shape.cluster_size);
 }
 
+/* census.c. No change may be half made at the first call. */
+
+int afsi_fat_census(struct fat *fat);
+
 /* table.c */
 
 /* Make fat->links ready. The calls below it need that. */
@@ -91,11 +105,21 @@ int afsi_fat_trust(struct fat *fat);
 /* Take the lowest free cluster, as a chain of one. */
 int afsi_fat_allocate(struct fat *fat, uint16_t *cluster);
 
+/* Lengthen a short image to the end of a cluster. */
+int afsi_fat_cover(struct fat *fat, uint32_t cluster);
+
 /* chain.c */
 
 /* Follow a chain as far as it is sound, and for at most `most` clusters. */
 int afsi_fat_follow(struct fat *fat, uint32_t first, size_t most,
                     struct fat_chain *chain);
+
+/*
+ * The chain of an object that has between so many clusters. Where the FATs
+ * differ, it comes from the only one that fits, or else stops where they part.
+ */
+int afsi_fat_trace(struct fat *fat, uint32_t first, size_t least, size_t most,
+                   struct fat_chain *chain);
 
 /* Add a cluster to the list alone. */
 int afsi_fat_append(struct fat_chain *chain, uint32_t cluster);

@@ -128,6 +128,8 @@ START_TEST(the_cluster_count_decides_the_type)
     put_le16(disc->bytes + BPB_SECTORS, overhead + 4085);
     ck_assert_str_eq(info_of(reopen(disc, 0)).format, "fat16");
     put_le16(disc->bytes + BPB_SECTORS, overhead + 4084);
+    /* With a fourth byte of ones, the FAT would be an Atari's. */
+    table_bytes(disc, 0)[3] = table_bytes(disc, 1)[3] = 0;
     ck_assert_str_eq(info_of(reopen(disc, 0)).format, "fat12");
 }
 END_TEST

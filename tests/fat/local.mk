@@ -6,7 +6,8 @@ suites += \
 	tests/fat/names \
 	tests/fat/peers \
 	tests/fat/repair \
-	tests/fat/rescue
+	tests/fat/rescue \
+	tests/fat/trust
 
 fat_rig = tests/fat/rig.c tests/fat/rig.h
 tests_fat_boot_SOURCES = tests/fat/boot.c $(fat_rig)
@@ -16,4 +17,5 @@ tests_fat_names_SOURCES = tests/fat/names.c $(fat_rig)
 tests_fat_peers_SOURCES = tests/fat/peers.c $(fat_rig)
 tests_fat_repair_SOURCES = tests/fat/repair.c $(fat_rig)
 tests_fat_rescue_SOURCES = tests/fat/rescue.c $(fat_rig)
+tests_fat_trust_SOURCES = tests/fat/trust.c $(fat_rig)
 endif
