@@ -56,6 +56,7 @@ enum {
 enum {
     MAGIC = 0xFE,
     VERSION_1 = 0x01,
+    LARGEST_IMAGE = 65536,
     MAX_STEM = FILE_EXT - FILE_STEM,
     MAX_EXT = FILE_LINK - FILE_EXT,
     MAX_DIR_NAME = DIR_SIZE - DIR_NAME,
@@ -128,6 +129,14 @@ static inline unsigned next_of(struct anc *anc, unsigned cluster)
     return next ? next + anc->from_zero : 0;
 }
 
+/* No writer has a reason to end a file with this, but a bad sector leaves it.
+ */
+static inline bool is_blank_continuation(struct anc *anc, unsigned cluster)
+{
+    return use_of(anc, cluster) == USED_CONTINUATION &&
+           all_zero(cluster_of(anc, cluster), LINK_DATA);
+}
+
 static inline void set_next(struct anc *anc, unsigned cluster, unsigned next)
 {
     link_of(anc, cluster)[LINK_NEXT] =
@@ -151,6 +160,9 @@ bool afsi_anc_has_header(const struct anc *anc);
 /* Whether the image is long enough for a cluster's link and data. */
 bool afsi_anc_holds(struct anc *anc, unsigned cluster);
 
+/* recognise.c: refuse the image in vol->state, or set any doubt about it. */
+int afsi_anc_recognise(struct afsi_volume *vol);
+
 /* object.c */
 bool afsi_anc_exists(struct anc *anc, unsigned object);
 /* False if the object has no name, and one was made up. */
@@ -163,6 +175,9 @@ unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name);
 unsigned afsi_anc_spare_dir(struct anc *anc);
 /* Whether a cluster's bytes, whatever its block info, begin a file. */
 bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster);
+bool afsi_anc_looks_like_continuation(struct anc *anc, unsigned cluster);
+/* Whether a field has no control code, and only zeros after its text. */
+bool afsi_anc_is_padded_text(const uint8_t *field, size_t size);
 
 /* chain.c */
 int afsi_anc_chain(struct anc *anc, unsigned file, struct anc_chain *chain);
@@ -177,6 +192,11 @@ int afsi_anc_rewrite(struct anc *anc, unsigned file, size_t length,
 int afsi_anc_compact(struct afsi_volume *vol, struct afsi_job *job);
 
 /* repair.c */
+/* An error if an object has lost its place, and so any directory may lack it.
+ */
+int afsi_anc_require_all_placed(struct anc *anc);
+/* Whether some continuation holds data, and nothing links to it. */
+bool afsi_anc_has_stray(struct anc *anc);
 int afsi_anc_check(struct afsi_volume *vol, struct afsi_job *job);
 int afsi_anc_repair(struct afsi_volume *vol, struct afsi_job *job);
 

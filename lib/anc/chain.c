@@ -20,6 +20,8 @@ int afsi_anc_chain(struct anc *anc, unsigned file, struct anc_chain *chain)
             return broken(c, "claims more bytes than it can hold");
         if (!afsi_anc_holds(anc, c))
             return broken(c, "lies past the end of the image");
+        if (is_blank_continuation(anc, c))
+            return broken(c, "is blank");
         chain->clusters[chain->count++] = (uint8_t)c;
         chain->length += fill_of(anc, c);
     }

@@ -50,13 +50,29 @@ static void anc_root(struct afsi_volume *vol, struct afsi_node *node)
     node->meta.access = AFS_ACCESS_DIRECTORY;
 }
 
+/* An error if damage may hide an entry of a directory, or its name. */
+static int require_complete(struct anc *anc, unsigned dir)
+{
+    char name[NAME_BUFFER];
+
+    for (unsigned c = 1; c <= CLUSTERS; c++)
+        if (use_of(anc, c) == USED_FILE && *parent_of(anc, c) == dir &&
+            !afsi_anc_get_name(anc, c, name))
+            return afsi_fail(AFS_ERR_BROKEN_DIR,
+                             "the file in cluster %u has lost its name", c);
+    return afsi_anc_require_all_placed(anc);
+}
+
 static int anc_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
                       const char *name, struct afsi_node *node)
 {
     unsigned object = afsi_anc_find(vol->state, dir_number(dir), name);
 
-    if (!object)
-        return AFS_ERR_NOT_FOUND;
+    if (!object) {
+        int rc = require_complete(vol->state, dir_number(dir));
+
+        return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
+    }
     fill_node(vol->state, object, node);
     return AFS_OK;
 }
@@ -78,7 +94,7 @@ static int anc_list(struct afsi_volume *vol, const struct afsi_node *dir,
         fill_node(anc, object, &node);
         rc = visit(context, name, &node);
     }
-    return rc;
+    return rc == AFS_OK ? require_complete(anc, dir_number(dir)) : rc;
 }
 
 /* A directory's chain is empty. */
@@ -89,12 +105,28 @@ static int chain_of(struct afsi_volume *vol, const struct afsi_node *node,
                           afsi_is_dir(node) ? 0 : (unsigned)node->id, chain);
 }
 
+/* A file that has lost a link ends with a cluster that is full, or wiped. */
+static bool may_go_on(struct anc *anc, unsigned last)
+{
+    const unsigned fill = fill_of(anc, last);
+    const unsigned room = room_of(anc, last);
+
+    if (fill)
+        return fill >= room - 1 && afsi_anc_has_stray(anc);
+    if (all_zero(link_of(anc, last) + LINK_DATA, room))
+        return all_zero(cluster_of(anc, last), FILE_LINK);
+    return afsi_anc_has_stray(anc);
+}
+
 static int anc_measure(struct afsi_volume *vol, struct afsi_node *node)
 {
     struct anc_chain chain;
     int rc = chain_of(vol, node, &chain);
 
     node->length = chain.length;
+    if (rc == AFS_OK && chain.count &&
+        may_go_on(vol->state, chain.clusters[chain.count - 1]))
+        return afsi_fail(AFS_ERR_BROKEN_MAP, "its end may have been lost");
     return rc;
 }
 

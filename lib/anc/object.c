@@ -90,7 +90,7 @@ unsigned afsi_anc_spare_dir(struct anc *anc)
     return 0;
 }
 
-static bool is_padded_text(const uint8_t *field, size_t size)
+bool afsi_anc_is_padded_text(const uint8_t *field, size_t size)
 {
     size_t length = field_length(field, size);
 
@@ -105,8 +105,16 @@ bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster)
 {
     const uint8_t *raw = cluster_of(anc, cluster);
 
-    return raw[FILE_STEM] && is_padded_text(raw + FILE_STEM, MAX_STEM) &&
-           is_padded_text(raw + FILE_EXT, MAX_EXT) &&
+    return raw[FILE_STEM] &&
+           afsi_anc_is_padded_text(raw + FILE_STEM, MAX_STEM) &&
+           afsi_anc_is_padded_text(raw + FILE_EXT, MAX_EXT) &&
            raw[FILE_LINK + LINK_NEXT] <= CLUSTERS &&
            get_be16(raw + FILE_LINK + LINK_FILL) <= FIRST_DATA + 1;
+}
+
+bool afsi_anc_looks_like_continuation(struct anc *anc, unsigned cluster)
+{
+    unsigned fill = get_be16(cluster_of(anc, cluster) + LINK_FILL);
+
+    return fill && fill <= LATER_DATA + 1;
 }

@@ -1,7 +1,11 @@
 /* Check and repair. A check is a repair of a copy, which is thrown away. */
 #include "anc/anc.h"
 
-enum { NOWHERE = UINT8_MAX, PATH_BUFFER = AFSI_MESSAGE_SIZE };
+enum {
+    NOWHERE = UINT8_MAX,
+    PATH_BUFFER = AFSI_MESSAGE_SIZE,
+    SMALLEST_SECTOR = 256
+};
 
 struct mender {
     struct anc *anc;
@@ -51,21 +55,18 @@ static bool is_linked_to(struct anc *anc, unsigned cluster)
     return false;
 }
 
-static bool looks_like_continuation(struct anc *anc, unsigned cluster)
+/* Whether a cluster's block info is among a whole sector's worth of zeros. */
+static bool is_wiped(struct anc *anc, unsigned cluster)
 {
-    unsigned fill = get_be16(cluster_of(anc, cluster) + LINK_FILL);
+    const size_t at = (size_t)(info_of(anc, cluster) - anc->image) + INFO_USED;
+    const size_t start = MAX(at - at % SMALLEST_SECTOR, VOL_INFO);
+    const size_t end = MIN((at | (SMALLEST_SECTOR - 1)) + 1, VOL_DIRS);
 
-    return fill && fill <= LATER_DATA + 1;
-}
-
-/* How many clusters lost their block info to a run of zeros. */
-static unsigned count_wiped(struct anc *anc)
-{
-    unsigned count = 0;
-
-    while (count < CLUSTERS && all_zero(info_of(anc, count + 1), INFO_SIZE))
-        count++;
-    return count == CLUSTERS || !afsi_anc_has_header(anc) ? count : 0;
+    if (all_zero(anc->image + start, end - start))
+        return true;
+    /* Or the run that took the header reaches this far. */
+    return !afsi_anc_has_header(anc) &&
+           all_zero(anc->image + VOL_INFO, at + 1 - VOL_INFO);
 }
 
 /* Whether an empty cluster holds the start of a chain that is still in use. */
@@ -88,7 +89,7 @@ static bool has_readable_bytes(struct anc *anc, unsigned file)
 static unsigned true_use(struct anc *anc, unsigned c, bool wiped)
 {
     bool file = afsi_anc_looks_like_file(anc, c);
-    bool continuation = looks_like_continuation(anc, c);
+    bool continuation = afsi_anc_looks_like_continuation(anc, c);
 
     switch (use_of(anc, c)) {
     case USED_EMPTY:
@@ -109,15 +110,17 @@ static unsigned true_use(struct anc *anc, unsigned c, bool wiped)
 static void mend_tables(struct mender *m)
 {
     struct anc *anc = m->anc;
-    unsigned wiped = count_wiped(anc);
+    bool wiped[CLUSTERS + 1];
 
+    for (unsigned c = 1; c <= CLUSTERS; c++)
+        wiped[c] = is_wiped(anc, c);
     if (!afsi_anc_has_header(anc))
         found(m, AFS_REPORT_HEADER, 0, 0, "the header is damaged",
               "rewrote it");
     anc->image[VOL_MAGIC] = MAGIC;
     anc->image[VOL_VERSION] = VERSION_1;
     for (unsigned c = 1; c <= CLUSTERS; c++) {
-        unsigned use = true_use(anc, c, c <= wiped);
+        unsigned use = true_use(anc, c, wiped[c]);
 
         if (use == use_of(anc, c))
             continue;
@@ -162,10 +165,15 @@ static bool mend_link(struct mender *m, unsigned file, unsigned c)
               "a link leads outside the disc", cut);
     } else if (m->owner[next] == file) {
         found(m, AFS_REPORT_LOOP, file, c, "the chain meets itself", cut);
+    } else if (is_blank_continuation(anc, next)) {
+        found(m,
+              afsi_anc_holds(anc, next) ? AFS_REPORT_BAD_LINK
+                                        : AFS_REPORT_SHORT_IMAGE,
+              file, next, "a cluster of the file is blank or missing", cut);
     } else if (use_of(anc, next) == USED_CONTINUATION) {
         return true;
     } else if (use_of(anc, next) == USED_EMPTY &&
-               looks_like_continuation(anc, next)) {
+               afsi_anc_looks_like_continuation(anc, next)) {
         found(m, AFS_REPORT_WRONGLY_FREE, file, next,
               "a cluster of the file is marked empty", "marked it as used");
         info_of(anc, next)[INFO_USED] = USED_CONTINUATION;
@@ -226,7 +234,7 @@ static bool is_stray(struct mender *m, unsigned c)
 static void mend_stray(struct mender *m, unsigned c)
 {
     struct anc *anc = m->anc;
-    unsigned file = looks_like_continuation(anc, c)
+    unsigned file = afsi_anc_looks_like_continuation(anc, c)
                         ? afsi_anc_allocate(anc, USED_FILE, NOWHERE)
                         : 0;
     char name[NAME_BUFFER];
@@ -253,7 +261,7 @@ static void mend_files(struct mender *m)
             mend_chain(m, c, c);
     /* Free what is worthless first, since the copies may need the room. */
     for (unsigned c = 1; c <= CLUSTERS; c++)
-        if (is_stray(m, c) && !looks_like_continuation(m->anc, c))
+        if (is_stray(m, c) && !afsi_anc_looks_like_continuation(m->anc, c))
             mend_stray(m, c);
     for (unsigned c = 1; c <= CLUSTERS; c++)
         if (m->sharing[c])
@@ -372,6 +380,36 @@ static void mend(struct mender *m)
     for (unsigned object = 1; object <= OBJECTS; object++)
         if (afsi_anc_exists(m->anc, object))
             mend_name(m, object);
+}
+
+static bool has_lost_its_place(struct anc *anc, unsigned object)
+{
+    const unsigned dir = *parent_of(anc, object);
+
+    if (afsi_anc_exists(anc, object))
+        return dir > DIRS || is_inside_itself(anc, object) ||
+               (dir != ROOT && !afsi_anc_exists(anc, CLUSTERS + dir));
+    return object <= CLUSTERS && afsi_anc_looks_like_file(anc, object) &&
+           true_use(anc, object, is_wiped(anc, object)) == USED_FILE;
+}
+
+int afsi_anc_require_all_placed(struct anc *anc)
+{
+    for (unsigned object = 1; object <= OBJECTS; object++)
+        if (has_lost_its_place(anc, object))
+            return afsi_fail(AFS_ERR_BROKEN_DIR,
+                             "entries may be missing, since the disc has an "
+                             "object that no directory holds");
+    return AFS_OK;
+}
+
+bool afsi_anc_has_stray(struct anc *anc)
+{
+    for (unsigned c = 1; c <= CLUSTERS; c++)
+        if (use_of(anc, c) == USED_CONTINUATION &&
+            afsi_anc_looks_like_continuation(anc, c) && !is_linked_to(anc, c))
+            return true;
+    return false;
 }
 
 int afsi_anc_check(struct afsi_volume *vol, struct afsi_job *job)

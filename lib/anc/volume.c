@@ -1,7 +1,7 @@
 /* Making, recognising and storing a whole volume. */
 #include "anc/anc.h"
 
-enum { LARGEST_IMAGE = 65536, COMMIT_STEP = 256 };
+enum { COMMIT_STEP = 256 };
 
 int afsi_anc_create(struct afsi_store *store,
                     const struct afs_create_options *options)
@@ -48,27 +48,6 @@ static bool is_cut_short(struct anc *anc)
     return false;
 }
 
-/* Two bytes are a weak signature, so the rest must make some sense too. */
-static bool is_plausible(struct anc *anc, bool salvage)
-{
-    uint64_t size = afsi_store_size(anc->store);
-    bool sized = size >= VOL_SIZE && size <= LARGEST_IMAGE;
-    unsigned valid = 0;
-    unsigned files = 0;
-    unsigned marked_files = 0;
-
-    for (unsigned c = 1; c <= CLUSTERS; c++) {
-        bool file = afsi_anc_looks_like_file(anc, c);
-
-        valid += use_of(anc, c) <= USED_CONTINUATION;
-        files += file;
-        marked_files += file && use_of(anc, c) == USED_FILE;
-    }
-    if (afsi_anc_has_header(anc))
-        return valid > CLUSTERS / 2 || files || (salvage && sized);
-    return salvage && (sized ? files : valid == CLUSTERS && marked_files);
-}
-
 /* True if, counting from 0, there is just one link to each continuation. */
 static bool counts_from_zero(struct anc *anc)
 {
@@ -99,10 +78,10 @@ int afsi_anc_open(struct afsi_volume *vol)
         return AFS_ERR_NOMEM;
     anc->store = vol->store;
     rc = afsi_store_read(vol->store, 0, anc->image, VOL_SIZE);
+    if (rc == AFS_OK)
+        rc = afsi_anc_recognise(vol);
     if (rc < 0)
         return rc;
-    if (!is_plausible(anc, vol->salvage))
-        return AFS_ERR_UNKNOWN_FORMAT;
     memcpy(anc->stored, anc->image, VOL_SIZE);
     anc->from_zero = counts_from_zero(anc);
     if (!afsi_anc_has_header(anc))

@@ -146,7 +146,7 @@ START_TEST(files_outlive_the_header_and_tables)
     ck_result(afs_open_memory(disc->bytes, SIZE, NULL, &fs),
               AFS_ERR_UNKNOWN_FORMAT);
     fs = reopen(disc, AFS_OPEN_SALVAGE);
-    ck_result(afs_touch(at(fs, "/new"), 0, NULL), AFS_ERR_INFO_SECTOR);
+    ck_result(afs_mkdir(at(fs, "/new"), 0, NULL), AFS_ERR_INFO_SECTOR);
     expect_repair(fs, AFS_REPORT_HEADER);
     expect_random(at(fs, "/Lost/a"), 1, 900);
     expect_random(at(fs, "/Lost/b"), 2, 900);
