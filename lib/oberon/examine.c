@@ -71,6 +71,7 @@ int afsi_oberon_add_page(struct survey *s, uint64_t sector, uint32_t mark)
 struct file_survey {
     struct survey *s;
     uint64_t blocks; /* up to the last that has a sector */
+    uint64_t stored; /* how many have one */
     uint64_t shared; /* the first sector that is cross-linked */
     bool has_bad_address;
 };
@@ -90,6 +91,7 @@ static int note_pointer(void *context, struct pointer *pointer)
     if (!pointer->is_index) {
         put_bit(file->s->data, pointer->sector, true);
         file->blocks = pointer->block + 1;
+        file->stored++;
     }
     return AFS_OK;
 }
@@ -109,6 +111,8 @@ static int examine_file(struct survey *s, size_t at)
 
     if (rc < 0)
         return rc;
+    s->objects[at].has_hole =
+        !file.has_bad_address && file.stored < DIV_UP(length, SECTOR);
     if (file.has_bad_address)
         afsi_oberon_found(
             s,
@@ -174,7 +178,7 @@ static int note_page(void *context, const struct node *node, unsigned depth,
     return rc < 0 ? rc : 1;
 }
 
-static bool is_within(const struct survey *s, size_t object, size_t dir)
+bool afsi_oberon_is_within(const struct survey *s, size_t object, size_t dir)
 {
     while (object != dir && object != ROOT_OBJECT)
         object = s->objects[object].parent;
@@ -220,27 +224,36 @@ static int add_entry(struct survey *s, size_t dir, const char *name,
     return afsi_oberon_add_page(s, id / IDS_PER_PAGE, HEADER_MARK);
 }
 
+static int add_link(struct survey *s, size_t dir, const char *name, size_t at)
+{
+    struct object *link = afsi_oberon_add_object(s, OBJECT_LINK, dir, name, 0);
+
+    if (!link)
+        return AFS_ERR_NOMEM;
+    link->target = (uint32_t)at;
+    return AFS_OK;
+}
+
 /* An entry leads to an object that is in the survey already. */
 static int add_again(struct survey *s, size_t dir, const char *name, size_t at)
 {
     const struct object *known = &s->objects[at];
+    bool is_loop;
 
-    if (known->adopted && !is_within(s, dir, at))
+    if (known->adopted && !afsi_oberon_is_within(s, dir, at))
         return reunite(s, at, dir, name);
     if (known->type == OBJECT_DEAD)
         return add_entry(s, dir, name, 0);
+    if (known->type == OBJECT_FILE)
+        return add_link(s, dir, name, at);
     if (s->scavenging)
         return AFS_OK;
-    if (known->type == OBJECT_FILE) {
-        afsi_oberon_found(s, AFS_REPORT_CROSS_LINK, at,
-                          known->id / IDS_PER_PAGE,
-                          "two entries lead to the file", "gave each a copy");
-        return add_entry(s, dir, name, known->id);
-    }
+    is_loop = afsi_oberon_is_within(s, dir, at);
     afsi_oberon_found(s, AFS_REPORT_LOOP, at, known->id / IDS_PER_PAGE,
                       "two entries lead to the directory",
-                      "removed the second");
-    return AFS_OK;
+                      is_loop ? "removed the one inside it"
+                              : "gave each a directory of its own");
+    return is_loop ? AFS_OK : add_link(s, dir, name, at);
 }
 
 static int note_entry(void *context, const struct entry *entry)

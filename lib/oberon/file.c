@@ -4,7 +4,7 @@
  */
 #include "oberon/oberon.h"
 
-static int bad_index(void)
+int afsi_oberon_bad_index(void)
 {
     return afsi_fail(AFS_ERR_BROKEN_MAP, "its index holds a bad address");
 }
@@ -56,7 +56,7 @@ static int extend_run(void *context, struct pointer *pointer)
     int rc = AFS_OK;
 
     if (pointer->sector == BAD_SECTOR)
-        return bad_index();
+        return afsi_oberon_bad_index();
     if (pointer->is_index)
         return AFS_OK;
     if (runs->count && pointer->sector != runs->start + runs->count) {
@@ -87,6 +87,19 @@ int afsi_oberon_file_extents(struct oberon *o, uint64_t id, afs_run_fn visit,
                                       : rc;
 }
 
+/* An index that was wiped looks like holes, but leaves its sectors unowned. */
+static int read_hole(struct oberon *o, uint8_t *data, size_t size)
+{
+    int rc = afsi_oberon_census(o);
+
+    memset(data, 0, size);
+    if (rc == AFS_OK && o->has_leaks)
+        return afsi_fail(AFS_ERR_BROKEN_MAP,
+                         "its index may be damaged: it has a hole, and the "
+                         "disc has sectors that nothing leads to");
+    return rc;
+}
+
 int afsi_oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
                      uint64_t offset, void *data, size_t size)
 {
@@ -107,7 +120,7 @@ int afsi_oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
             rc = afsi_store_read(o->store, offset_of(&o->shape, sector) + skip,
                                  to, step);
         else
-            memset(to, 0, step);
+            rc = read_hole(o, to, step);
         offset += step;
         to += step;
         size -= step;
@@ -128,7 +141,7 @@ static int drop_pointer(void *context, struct pointer *pointer)
     int rc = AFS_OK;
 
     if (pointer->block < cut->from)
-        return pointer->sector == BAD_SECTOR ? bad_index() : AFS_OK;
+        return pointer->sector == BAD_SECTOR ? afsi_oberon_bad_index() : AFS_OK;
     pointer->skip |= cut->stale;
     if (!pointer->skip)
         rc = afsi_oberon_release(cut->o, pointer->sector);

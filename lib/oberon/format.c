@@ -1,4 +1,7 @@
-/* Oberon's table of operations. A directory's node has its top page as slot. */
+/*
+ * Oberon's table of operations. As its slot, a directory's node has its top
+ * page, and a file's has the key of its name.
+ */
 #include "oberon/oberon.h"
 
 static struct tree tree_of(const struct afsi_node *dir)
@@ -15,6 +18,7 @@ static int fill_node(struct oberon *o, uint64_t parent,
 
     node->id = id_of(&o->shape, entry);
     node->parent = parent;
+    node->slot = afsi_oberon_name_key(entry->name);
     rc = afsi_oberon_header_get(o, node->id, header);
     if (rc < 0)
         return rc == AFS_ERR_BROKEN_MAP ? AFS_OK : rc;
@@ -31,6 +35,8 @@ static void oberon_close(struct afsi_volume *vol)
 {
     struct oberon *o = vol->state;
 
+    afsi_table_clear(&o->names);
+    afsi_table_clear(&o->shared_dirs);
     free(o->map);
     free(o);
 }
@@ -148,23 +154,6 @@ static int oberon_extents(struct afsi_volume *vol, const struct afsi_node *node,
         vol, node, &(struct listing){.visit_page = visit, .context = context});
 }
 
-static int oberon_write(struct afsi_volume *vol, const struct afsi_node *file,
-                        uint64_t offset, const void *data, size_t size)
-{
-    int rc = afsi_oberon_prepare(vol->state);
-
-    return rc < 0 ? rc
-                  : afsi_oberon_write(vol->state, file->id, offset, data, size);
-}
-
-static int oberon_truncate(struct afsi_volume *vol,
-                           const struct afsi_node *file, uint64_t length)
-{
-    int rc = afsi_oberon_prepare(vol->state);
-
-    return rc < 0 ? rc : afsi_oberon_truncate(vol->state, file->id, length);
-}
-
 static int oberon_make(struct afsi_volume *vol, const struct afsi_node *dir,
                        const char *name, const struct afsi_meta *meta,
                        const void *data, size_t size)
@@ -225,6 +214,72 @@ static int unlink_node(struct oberon *o, const struct afsi_node *node,
     return rc == AFS_OK ? afsi_oberon_delete(o, tree, name) : rc;
 }
 
+struct search {
+    const struct afsi_node *file;
+    char name[LONGEST_NAME + 1];
+};
+
+static int match_entry(void *context, const char *name,
+                       const struct afsi_node *node)
+{
+    struct search *search = context;
+
+    if (node->id != search->file->id || node->slot != search->file->slot)
+        return 0;
+    memcpy(search->name, name, strlen(name) + 1);
+    return 1;
+}
+
+/* Point a file's entry at a copy of its first bytes. */
+static int relink(struct afsi_volume *vol, const struct afsi_node *file,
+                  uint64_t length, uint64_t *id)
+{
+    struct oberon *o = vol->state;
+    struct search search = {.file = file};
+    struct tree tree;
+    int rc = parent_of(o, file, &tree);
+
+    if (rc == AFS_OK)
+        rc = oberon_list(
+            vol, &(struct afsi_node){.id = tree.owner, .slot = tree.top},
+            match_entry, &search);
+    if (rc >= 0)
+        rc = unlink_node(o, file, search.name);
+    if (rc == AFS_OK)
+        rc = afsi_oberon_copy_file(o, id, length);
+    return rc < 0 ? rc : afsi_oberon_insert(o, tree, search.name, *id);
+}
+
+/* The id of a file that can be changed with no effect on any other name. */
+static int own_file(struct afsi_volume *vol, const struct afsi_node *file,
+                    uint64_t kept, uint64_t *id)
+{
+    int rc = afsi_oberon_prepare(vol->state);
+
+    *id = file->id;
+    if (rc == AFS_OK)
+        rc = afsi_oberon_leave(vol->state, file);
+    return rc > 0 ? relink(vol, file, MIN(kept, file->length), id) : rc;
+}
+
+static int oberon_write(struct afsi_volume *vol, const struct afsi_node *file,
+                        uint64_t offset, const void *data, size_t size)
+{
+    uint64_t id;
+    int rc = own_file(vol, file, file->length, &id);
+
+    return rc < 0 ? rc : afsi_oberon_write(vol->state, id, offset, data, size);
+}
+
+static int oberon_truncate(struct afsi_volume *vol,
+                           const struct afsi_node *file, uint64_t length)
+{
+    uint64_t id;
+    int rc = own_file(vol, file, length, &id);
+
+    return rc < 0 ? rc : afsi_oberon_truncate(vol->state, id, length);
+}
+
 /* An empty directory has just one page, unless it is damaged. */
 static int release_directory(struct oberon *o, const struct afsi_node *dir)
 {
@@ -239,6 +294,9 @@ static int oberon_remove(struct afsi_volume *vol, const struct afsi_node *node,
     struct oberon *o = vol->state;
     int rc = afsi_oberon_prepare(o);
 
+    /* With other entries it is 1, and only this entry goes. */
+    if (rc == AFS_OK)
+        rc = afsi_oberon_leave(o, node);
     if (rc == AFS_OK)
         rc = afsi_is_dir(node) ? release_directory(o, node)
                                : afsi_oberon_truncate(o, node->id, 0);

@@ -68,6 +68,11 @@ struct oberon {
     uint64_t next_free; /* no sector below it is free */
     uint64_t chain;     /* the address of a header page with room, or 0 */
 
+    bool counted;   /* afsi_oberon_census() has set the next three */
+    bool has_leaks; /* sectors are marked as used, and nothing has them */
+    struct afsi_table names; /* id to how many entries it has, if several */
+    struct afsi_table shared_dirs; /* ids of those that two paths lead to */
+
     uint64_t cached[CACHED_PAGES]; /* sector numbers; 0 for none */
     uint8_t cache[CACHED_PAGES][SECTOR];
     struct node work[3]; /* for tree.c */
@@ -146,6 +151,12 @@ int afsi_oberon_create(struct afsi_store *store,
 int afsi_oberon_open(struct afsi_volume *vol);
 int afsi_oberon_set_title(struct afsi_volume *vol, const char *title);
 int afsi_oberon_store_label(struct oberon *o);
+
+/* recognise.c */
+/* Try each place where the root's address could be taken to lead. */
+int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape);
+/* Set any doubt about a volume, or refuse one with no sign of a page. */
+int afsi_oberon_vet(struct afsi_volume *vol, bool labelled);
 /*
  * The mark of the page whose first HPAGE_HEADERS bytes these are; or 0 if it
  * is none, or says that it belongs elsewhere, as in an image within a file.
@@ -229,6 +240,7 @@ struct index_walk {
 int afsi_oberon_walk(struct index_walk *walk, const uint8_t *header);
 
 /* file.c */
+int afsi_oberon_bad_index(void);
 int afsi_oberon_measure(struct afsi_volume *vol, struct afsi_node *node);
 int afsi_oberon_file_extents(struct oberon *o, uint64_t id, afs_run_fn visit,
                              void *context);
@@ -237,6 +249,19 @@ int afsi_oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
 int afsi_oberon_write(struct oberon *o, uint64_t id, uint64_t offset,
                       const uint8_t *data, size_t size);
 int afsi_oberon_truncate(struct oberon *o, uint64_t id, uint64_t length);
+
+/* links.c */
+/* Survey the volume, once. No change may be half made. */
+int afsi_oberon_census(struct oberon *o);
+/*
+ * An entry is about to delete or change its object. Returns 1 if the object has
+ * other entries, and so must be left to them; 0 if not; or an error.
+ */
+int afsi_oberon_leave(struct oberon *o, const struct afsi_node *node);
+/* What tells a file's entries in one directory apart. */
+uint64_t afsi_oberon_name_key(const char *name);
+/* Make a file of the first bytes of another. *id becomes the new file's. */
+int afsi_oberon_copy_file(struct oberon *o, uint64_t *id, uint64_t length);
 
 /* node.c */
 void afsi_oberon_entry(const struct shape *shape, const char *name, uint64_t id,

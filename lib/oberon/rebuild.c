@@ -340,7 +340,11 @@ static int write_volume(struct rebuild *r)
     int rc = clear_volume(r);
 
     for (size_t i = 0; i < r->item_count && rc == AFS_OK; i++)
-        rc = write_header(r, r->items[i].object);
+        if (r->items[i].object->type != OBJECT_LINK)
+            rc = write_header(r, r->items[i].object);
+    for (size_t i = 0; i < s->count; i++)
+        if (s->objects[i].type == OBJECT_LINK)
+            s->objects[i].id = s->objects[s->objects[i].target].id;
     if (rc == AFS_OK)
         rc = write_directories(r);
     for (size_t i = 0; i < s->count && rc == AFS_OK; i++) {
@@ -362,6 +366,8 @@ static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
     r.old = o->shape;
     if (rc == AFS_OK && is_hopeless(&r.s))
         rc = AFS_ERR_NO_SPACE;
+    if (rc == AFS_OK)
+        rc = afsi_oberon_part_directories(&r.s);
     if (rc == AFS_OK) {
         settle_lost(&r.s);
         rc = sort_items(&r);

@@ -97,6 +97,7 @@ static void report_surplus(struct survey *s, enum afs_report_code code,
                  !is_reserved(shape, at) && !count++)
             lowest = at;
     }
+    s->has_leaks |= count && code == AFS_REPORT_LEAKED;
     if (count)
         afsi_damage(s->job, code, NULL, lowest, "corrected the bitmap",
                     "%u sector%s marked %s", count,
@@ -134,6 +135,11 @@ static int check_tables(struct survey *s)
     for (uint64_t at = 0;
          at < shape->sectors && shape->has_bitmaps && rc == AFS_OK; at += CHUNK)
         rc = check_bitmap(s, at);
+    for (size_t i = 0; s->has_leaks && i < s->count && rc == AFS_OK; i++)
+        if (s->objects[i].has_hole)
+            afsi_oberon_found(s, AFS_REPORT_BAD_MAP, i, 0,
+                              "its holes may be sectors that were lost",
+                              "left them as holes");
     return rc;
 }
 

@@ -11,6 +11,7 @@ enum object_type {
     OBJECT_DEAD, /* an entry that leads nowhere */
     OBJECT_FILE,
     OBJECT_DIR,
+    OBJECT_LINK,    /* a further entry for another object */
     OBJECT_STAND_IN /* a directory that a repair has to make */
 };
 
@@ -19,7 +20,9 @@ struct object {
     uint64_t id;
     char *name;
     uint32_t parent;
+    uint32_t target; /* of a link: a place in `objects` */
     enum object_type type;
+    bool has_hole;
     bool adopted; /* no entry has been found for it */
 };
 
@@ -48,6 +51,7 @@ struct survey {
     uint8_t *data;   /* and for each that holds a file's bytes */
     uint64_t claims; /* on sectors, with each cross-link counted */
     bool scavenging;
+    bool has_leaks; /* a bitmap marks sectors that nothing has */
     char path[AFSI_MESSAGE_SIZE];
 };
 
@@ -80,10 +84,14 @@ int afsi_oberon_examine(struct survey *s);
 /* Add the entries of the pages from `tree.top` down to a directory. */
 int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree,
                              bool is_stray);
+bool afsi_oberon_is_within(const struct survey *s, size_t object, size_t dir);
 /* Report damage to an object. */
 void afsi_oberon_found(struct survey *s, enum afs_report_code code,
                        size_t object, uint64_t sector, const char *what,
                        const char *action);
+
+/* links.c: turn each link to a directory into a directory of its own. */
+int afsi_oberon_part_directories(struct survey *s);
 
 /* scavenge.c: add all that no directory reaches. */
 int afsi_oberon_scavenge(struct survey *s);

@@ -90,64 +90,6 @@ int afsi_oberon_create(struct afsi_store *store,
     return rc;
 }
 
-uint32_t afsi_oberon_page_mark(const struct shape *shape, uint64_t sector,
-                               const uint8_t *page)
-{
-    uint32_t mark = get_le32(page + PAGE_MARK);
-    uint64_t self =
-        get_le64(page + (mark == DIR_MARK ? DPAGE_SELF : HPAGE_SELF));
-
-    if (mark != DIR_MARK && mark != HEADER_MARK)
-        return 0;
-    return !self || self == address_of(shape, sector) ? mark : 0;
-}
-
-static int read_mark(struct afsi_store *store, const struct shape *shape,
-                     uint64_t sector, uint32_t *mark)
-{
-    uint8_t start[HPAGE_HEADERS];
-    int rc =
-        afsi_store_read(store, offset_of(shape, sector), start, sizeof start);
-
-    *mark = rc < 0 ? 0 : afsi_oberon_page_mark(shape, sector, start);
-    return rc;
-}
-
-/* Try each place where the root's address could be taken to lead. */
-static int find_root(struct afsi_store *store, struct shape *shape)
-{
-    static const struct shape readings[] = {
-        {0, STRIDE, 0, false}, {0, STRIDE, 1, false}, {0, 1, 0, false}};
-
-    for (size_t i = 0; i < COUNT_OF(readings); i++) {
-        struct shape reading = readings[i];
-        uint32_t mark;
-        int rc = read_mark(store, &reading, root_of(&reading), &mark);
-
-        reading.sectors = shape->sectors + reading.origin;
-        if (rc < 0)
-            return rc;
-        if (mark == DIR_MARK && root_of(&reading) < reading.sectors) {
-            *shape = reading;
-            return AFS_OK;
-        }
-    }
-    return AFS_ERR_UNKNOWN_FORMAT;
-}
-
-static int find_any_page(struct afsi_store *store, const struct shape *shape)
-{
-    for (uint64_t sector = root_of(shape) + 1; sector < shape->sectors;
-         sector++) {
-        uint32_t mark;
-        int rc = read_mark(store, shape, sector, &mark);
-
-        if (rc < 0 || mark)
-            return rc;
-    }
-    return AFS_ERR_UNKNOWN_FORMAT;
-}
-
 static void take_label(struct oberon *o, const uint8_t *label)
 {
     uint64_t sectors = get_le64(label + LABEL_SECTORS);
@@ -179,11 +121,10 @@ int afsi_oberon_open(struct afsi_volume *vol)
     if (rc < 0)
         return rc;
     labelled = memcmp(label, LABEL_TEXT, sizeof LABEL_TEXT - 1) == 0;
-    rc = labelled ? AFS_OK : find_root(vol->store, &shape);
+    rc = labelled ? AFS_OK : afsi_oberon_find_root(vol->store, &shape);
     rootless = rc == AFS_ERR_UNKNOWN_FORMAT;
-    if (rootless && vol->salvage)
-        rc = find_any_page(vol->store, &shape);
-    if (rc < 0)
+    if (rc < 0 &&
+        !(rootless && vol->salvage && shape.sectors > root_of(&shape)))
         return rc;
     if (shape.sectors <= root_of(&shape))
         return afsi_fail(AFS_ERR_CORRUPT,
@@ -203,5 +144,5 @@ int afsi_oberon_open(struct afsi_volume *vol)
     if (vol->needs_repair)
         vol->warning = o->promised ? "the image has been cut short"
                                    : "the label is damaged";
-    return AFS_OK;
+    return afsi_oberon_vet(vol, labelled);
 }

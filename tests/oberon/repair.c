@@ -69,6 +69,7 @@ static uint32_t harm(const struct sample *s, int kind)
     uint8_t *headers = follow(s->disc, slot(s->root, 0) + 8);
     uint8_t *chain = s->disc->bytes + 24;
     uint8_t entry[64];
+    uint8_t *inside;
 
     switch (kind) {
     case 0:
@@ -110,9 +111,11 @@ static uint32_t harm(const struct sample *s, int kind)
         put_le64(follow(s->disc, s->many + P0) + P0, address(s, s->many));
         return AFS_REPORT_LOOP;
     default:
-        memcpy(slot(s->root, 4), slot(s->root, 2), 64);
-        slot(s->root, 4)[NAME] = 'z';
-        s->root[4]++;
+        /* /d gains an entry for itself. */
+        inside = follow(s->disc, s->d + SECTAB);
+        memcpy(slot(inside, 1), slot(s->root, 2), 64);
+        slot(inside, 1)[NAME] = 'z';
+        inside[4]++;
         return AFS_REPORT_LOOP;
     }
 }
@@ -154,7 +157,8 @@ START_TEST(a_cross_link_is_copied)
     else
         put_le64(s.b + SECTAB, address(&s, s.many));
     before = describe_tree(reopen(s.disc, 0));
-    fs = mend(&s, AFS_REPORT_CROSS_LINK);
+    /* A shared header is a hard link, so only b's old header is amiss. */
+    fs = mend(&s, _i == 2 ? AFS_REPORT_ORPHAN : AFS_REPORT_CROSS_LINK);
     ck_contains(describe_tree(fs), before);
     put_random(at(fs, "/b"), 9, A_SIZE);
     expect_random(at(fs, "/a"), 1, A_SIZE);
