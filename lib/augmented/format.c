@@ -21,6 +21,7 @@ static int open_volume(struct afsi_volume *vol)
     fs->store = vol->store;
     rc = afsi_aug_info_load(fs, vol->salvage);
     vol->warning = fs->info_fault;
+    vol->format_doubt = fs->doubt;
     vol->needs_repair = fs->info_fault != NULL;
     return rc;
 }
@@ -121,6 +122,25 @@ static struct afsi_node node_of(const struct aug_entry *entry, uint64_t slot)
                               .meta = afsi_aug_get_meta(entry)};
 }
 
+/* A record with a damaged ID would otherwise pass for an empty directory. */
+static int lacks_thread(void)
+{
+    return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has no thread");
+}
+
+/* The result for a name that is not in a directory. */
+static int not_found_in(struct aug *fs, uint32_t dir)
+{
+    const uint8_t *thread;
+    int rc = dir == fs->threaded ? AFS_OK
+                                 : afsi_aug_find(fs, dir, "", &thread, NULL);
+
+    if (rc < 0)
+        return rc == AFS_ERR_NOT_FOUND ? lacks_thread() : rc;
+    fs->threaded = dir;
+    return AFS_ERR_NOT_FOUND;
+}
+
 static int lookup(struct afsi_volume *vol, const struct afsi_node *dir,
                   const char *name, struct afsi_node *node)
 {
@@ -132,6 +152,8 @@ static int lookup(struct afsi_volume *vol, const struct afsi_node *dir,
             ? afsi_aug_find(vol->state, (uint32_t)dir->id, name, &record, &slot)
             : AFS_ERR_NOT_FOUND;
 
+    if (rc == AFS_ERR_NOT_FOUND)
+        return not_found_in(vol->state, (uint32_t)dir->id);
     if (rc < 0)
         return rc;
     afsi_aug_get_record(record, &entry);
@@ -142,15 +164,17 @@ static int lookup(struct afsi_volume *vol, const struct afsi_node *dir,
 struct listing {
     afsi_entry_fn visit;
     void *context;
+    bool has_thread;
 };
 
 static int list_record(void *context, const uint8_t *record, uint64_t slot)
 {
-    const struct listing *listing = context;
+    struct listing *listing = context;
     struct aug_entry entry;
     struct afsi_node node;
 
     afsi_aug_get_record(record, &entry);
+    listing->has_thread |= entry.type == TYPE_THREAD;
     if (entry.type == TYPE_THREAD)
         return 0;
     node = node_of(&entry, slot);
@@ -160,10 +184,11 @@ static int list_record(void *context, const uint8_t *record, uint64_t slot)
 static int list(struct afsi_volume *vol, const struct afsi_node *dir,
                 afsi_entry_fn visit, void *context)
 {
-    struct listing listing = {visit, context};
+    struct listing listing = {visit, context, false};
+    int rc = afsi_aug_scan(vol->state, (uint32_t)dir->id, (uint32_t)dir->id,
+                           list_record, &listing);
 
-    return afsi_aug_scan(vol->state, (uint32_t)dir->id, (uint32_t)dir->id,
-                         list_record, &listing);
+    return rc == AFS_OK && !listing.has_thread ? lacks_thread() : rc;
 }
 
 static int raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
@@ -187,6 +212,15 @@ static int open_file(struct aug *fs, const struct afsi_node *node)
         rc = afsi_aug_file_load(fs, record, false, &fs->file);
     fs->file_slot = rc == AFS_OK ? node->slot : 0;
     return rc;
+}
+
+/* An empty fork is never read, so nothing else would show that its record had
+   lost its lengths and extents to zeros. */
+static int measure(struct afsi_volume *vol, struct afsi_node *node)
+{
+    if (afsi_is_dir(node) || node->length || node->resource_length)
+        return AFS_OK;
+    return open_file(vol->state, node);
 }
 
 static uint32_t fork_of(const struct afsi_node *node)
@@ -328,6 +362,7 @@ const struct afsi_format afsi_augmented_format = {
     .root = root,
     .lookup = lookup,
     .list = list,
+    .measure = measure,
     .extents = extents,
     .raw_entry = raw_entry,
     .read = read_file,

@@ -1,6 +1,8 @@
 /* The two copies of the volume information, and finding a volume by them. */
 #include "augmented/volume.h"
 
+#include "format/remains.h"
+
 /* One copy, as it was read. */
 struct copy {
     bool good;
@@ -119,8 +121,26 @@ static bool looks_tagged(const uint8_t *unit)
            afsi_aug_has_tags(unit, UNIT_BLOCKS, tag);
 }
 
-/* Look through the image for the second copy. Returns 1 if it has tags. */
-static int search(struct aug *fs, uint32_t units, struct copy *second)
+/* Whether a unit is a node or a leader page that says it belongs just here. */
+static bool is_in_place(const uint8_t *bytes, uint32_t unit)
+{
+    const struct aug_tag tag = afsi_aug_get_tag(bytes);
+    struct aug_file file;
+
+    if (unit >= ROOT_UNIT &&
+        afsi_aug_has_tags(bytes, UNIT_BLOCKS, aug_node_tag(unit * UNIT_BLOCKS)))
+        return true;
+    return tag.file >= FIRST_FILE && tag.fork == DATA_FORK && !tag.sequence &&
+           afsi_aug_get_leader(bytes + TAG_SIZE, tag.file, &file) &&
+           file.count && file.extents[0].start == unit;
+}
+
+/*
+ * Look through the image for the second copy. Returns 1 if it has tags, and
+ * sets *placed if they show that the volume starts where the image does.
+ */
+static int search(struct aug *fs, uint32_t units, struct copy *second,
+                  bool *placed)
 {
     bool tagged = false;
 
@@ -138,6 +158,7 @@ static int search(struct aug *fs, uint32_t units, struct copy *second)
         if (rc < 0)
             return rc;
         tagged = tagged || looks_tagged(bytes);
+        *placed = *placed || is_in_place(bytes, unit);
     }
     return tagged;
 }
@@ -174,12 +195,25 @@ static int read_copies(struct aug *fs, uint32_t units, struct copy *first,
     return rc;
 }
 
+/* The volume may lie further in, be padded, or be under a later format. */
+static int weigh_remains(struct aug *fs, bool placed)
+{
+    int rc = placed ? afsi_starts_with_header(fs->store) : 1;
+
+    if (rc > 0)
+        fs->doubt = "the image has the tags of an Augmented volume, but does "
+                    "not start as one";
+    return MIN(rc, AFS_OK);
+}
+
 int afsi_aug_info_load(struct aug *fs, bool salvage)
 {
     uint32_t units =
         (uint32_t)MIN(afsi_store_size(fs->store) / UNIT_SIZE, MAX_UNITS);
     struct copy first = {0};
     struct copy second = {0};
+    bool placed = false;
+    bool landmark;
     int rc = units < MIN_UNITS ? AFS_ERR_UNKNOWN_FORMAT
                                : read_copies(fs, units, &first, &second);
 
@@ -187,12 +221,17 @@ int afsi_aug_info_load(struct aug *fs, bool salvage)
         return rc;
     /* One copy alone may be left over from before the disc was reused. */
     rc = first.good && second.good ? 1 : has_landmark(fs);
+    landmark = rc > 0;
     if (rc >= 0 && salvage && !first.good && !second.good)
-        rc = search(fs, units, &second);
+        rc = search(fs, units, &second, &placed);
     if (rc < 0)
         return rc;
     if (!rc && !(salvage && (first.good || second.good)))
         return AFS_ERR_UNKNOWN_FORMAT;
+    placed = placed || first.good || second.good;
+    rc = landmark && placed ? AFS_OK : weigh_remains(fs, placed);
+    if (rc < 0)
+        return rc;
     if (first.good || second.good) {
         fs->info = first.good ? first.info : second.info;
         fs->info_fault = fault_of(&first, &second);

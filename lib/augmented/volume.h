@@ -88,11 +88,13 @@ struct aug {
     struct afsi_store *store;
     struct aug_info info;
     const char *info_fault; /* what is wrong with its copies, or NULL */
+    const char *doubt;      /* why the image may be something else, or NULL */
     bool guessed;           /* neither copy could be read */
     uint32_t now;           /* the date for tags */
     struct aug_space space;
     uint32_t *backups;    /* unit of each group's node; NULL until loaded */
     uint32_t spare_nodes; /* the free list has at least this many */
+    uint32_t threaded;    /* the last directory ID that was seen to be real */
     uint32_t reused_id;   /* the last directory ID that was used again */
     struct aug_node path[MAX_LEVEL]; /* the last descent, kept as a cache */
     uint32_t depth;                  /* where in `path` its leaf is */
