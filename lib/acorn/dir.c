@@ -195,26 +195,15 @@ static int follow_sin(struct disc *disc, const uint8_t *entry)
                : LEADS_NOWHERE;
 }
 
-/* An entry that lies partly in a bad sector seldom passes this. */
-static bool looks_intact(const struct disc *disc, const uint8_t *entry)
-{
-    return afsi_name_can_be_opened(entry + ENT_NAME) &&
-           is_managed(&disc->geo, get_le24(entry + ENT_SIN));
-}
-
-/* The index of the intact stray that a stray links to, or dir->total. */
-static uint32_t next_stray(const struct disc *disc, const struct dir *dir,
-                           uint32_t index)
+/* The index of the stray that a stray links to, or dir->total. */
+static uint32_t next_stray(const struct dir *dir, uint32_t index)
 {
     const uint32_t link = get_le16(entry_at(dir, index) + ENT_NEXT);
     uint32_t i = dir->count;
 
     while (i < dir->total && dir->slots[i] != link)
         i++;
-    return i < dir->total && looks_intact(disc, entry_at(dir, i)) &&
-                   looks_intact(disc, entry_at(dir, index))
-               ? i
-               : dir->total;
+    return i;
 }
 
 static bool comes_before(const struct dir *dir, uint32_t a, uint32_t b)
@@ -239,83 +228,25 @@ static bool repeats_earlier(const struct dir *dir, uint32_t index)
     return false;
 }
 
-/* Strays that link to one another. The indexes are those of dir->slots. */
-struct chains {
-    uint32_t last; /* the last sound entry on the list, or dir->count */
-    uint32_t next[DIR_MAX_ENTRIES];
-    uint32_t label[DIR_MAX_ENTRIES];  /* the lowest index in its chain */
-    uint32_t length[DIR_MAX_ENTRIES]; /* by label */
-    bool is_free[DIR_MAX_ENTRIES];    /* by label */
-};
-
-static void find_chains(const struct disc *disc, const struct dir *dir,
-                        struct chains *chains)
+/*
+ * An entry links only to an entry with a later name, and a free slot only to a
+ * free slot. So one deleted entry or one step backwards gives a chain away.
+ */
+static void condemn_chains(const struct dir *dir, bool *is_free)
 {
-    uint32_t *label = chains->label;
-    bool joined = true;
+    uint32_t next[DIR_MAX_ENTRIES] = {0};
+    bool spread = true;
 
     for (uint32_t i = dir->count; i < dir->total; i++) {
-        chains->next[i] = next_stray(disc, dir, i);
-        label[i] = i;
+        next[i] = next_stray(dir, i);
+        is_free[i] |= next[i] < dir->total && !comes_before(dir, i, next[i]);
     }
-    while (joined) {
-        joined = false;
-        for (uint32_t i = dir->count; i < dir->total; i++) {
-            const uint32_t next = chains->next[i];
-
-            if (next == dir->total || label[i] == label[next])
-                continue;
-            label[i] = label[next] = MIN(label[i], label[next]);
-            joined = true;
-        }
+    while (spread) {
+        spread = false;
+        for (uint32_t i = dir->count; i < dir->total; i++)
+            if (next[i] < dir->total && is_free[i] != is_free[next[i]])
+                spread = is_free[i] = is_free[next[i]] = true;
     }
-    for (uint32_t i = dir->count; i < dir->total; i++)
-        chains->length[label[i]]++;
-}
-
-/* Whether the list, or a longer chain, passes the place where a stray belongs.
- */
-static bool is_passed_over(const struct dir *dir, const struct chains *chains,
-                           uint32_t index)
-{
-    const uint32_t length = chains->length[chains->label[index]];
-
-    if (chains->last < dir->count && comes_before(dir, index, chains->last))
-        return true;
-    for (uint32_t i = dir->count; i < dir->total; i++)
-        if (chains->next[i] < dir->total &&
-            !chains->is_free[chains->label[i]] &&
-            chains->length[chains->label[i]] > length &&
-            comes_before(dir, i, index) &&
-            comes_before(dir, index, chains->next[i]))
-            return true;
-    return false;
-}
-
-/*
- * An entry links only to the entry with the next name, and a free slot only to
- * a free slot. So one deleted entry, one step backwards or one name that has no
- * place gives a whole chain away.
- */
-static void condemn_chains(const struct disc *disc, const struct dir *dir,
-                           bool *is_free)
-{
-    struct chains chains = {.last = dir->count};
-
-    for (uint32_t i = 0; i < dir->count && (!i || comes_before(dir, i - 1, i));
-         i++)
-        if (looks_intact(disc, entry_at(dir, i)))
-            chains.last = i;
-    find_chains(disc, dir, &chains);
-    for (uint32_t i = dir->count; i < dir->total; i++)
-        if (is_free[i] || (chains.next[i] < dir->total &&
-                           !comes_before(dir, i, chains.next[i])))
-            chains.is_free[chains.label[i]] = true;
-    for (uint32_t i = dir->count; i < dir->total; i++)
-        if (is_passed_over(dir, &chains, i))
-            chains.is_free[chains.label[i]] = true;
-    for (uint32_t i = dir->count; i < dir->total; i++)
-        is_free[i] = chains.is_free[chains.label[i]];
 }
 
 /* With every free slot accounted for, all the strays are entries. */
@@ -351,7 +282,7 @@ static int sift(struct disc *disc, struct dir *dir)
         is_free[i] = lead == LEADS_TO_DELETED;
     }
     if (!sure)
-        condemn_chains(disc, dir, is_free);
+        condemn_chains(dir, is_free);
     for (uint32_t i = dir->count; i < dir->total; i++)
         dir->hidden[i] |= is_free[i] || repeats_earlier(dir, i);
     return AFS_OK;
