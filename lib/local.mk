@@ -49,17 +49,24 @@ lib_libinternal_la_SOURCES = \
 	lib/io/callback_device.c \
 	lib/io/checksum.c \
 	lib/io/checksum.h \
+	lib/io/descriptor.c \
+	lib/io/descriptor.h \
 	lib/io/device.c \
 	lib/io/device.h \
 	lib/io/files.c \
 	lib/io/flush.c \
 	lib/io/host.h \
 	lib/io/image.h \
-	lib/io/journal.c \
 	lib/io/journal.h \
+	lib/io/journal_layout.h \
+	lib/io/journal_read.c \
+	lib/io/journal_write.c \
 	lib/io/memory_device.c \
+	lib/io/recover.c \
 	lib/io/store.c \
 	lib/io/store.h \
+	lib/io/watch.c \
+	lib/io/watch.h \
 	lib/core/attrs.c \
 	lib/core/change.c \
 	lib/core/create.c \
@@ -82,7 +89,12 @@ lib_libinternal_la_SOURCES = \
 	lib/core/write.c
 
 if HOST_POSIX
-lib_libinternal_la_SOURCES += lib/bulk/host_posix.c lib/io/host_posix.c
+lib_libinternal_la_SOURCES += \
+	lib/bulk/host_posix.c \
+	lib/io/host_posix.c \
+	lib/io/host_posix.h \
+	lib/io/lock_posix.c \
+	lib/io/names_posix.c
 endif
 if HOST_WIN32
 lib_libinternal_la_SOURCES += \

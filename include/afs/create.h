@@ -31,7 +31,8 @@ enum afs_create_flag {
     AFS_CREATE_OMIT_WELCOME = 1 << 3, /**< No built-in account `Welcome`. */
     AFS_CREATE_ZERO_QUOTA = 1 << 4,   /**< The default quota really is 0. */
     AFS_CREATE_MBR = 1 << 5,          /**< Put FAT inside an MBR partition. */
-    AFS_CREATE_DRY_RUN = 1 << 6       /**< As AFS_OPEN_DRY_RUN. */
+    AFS_CREATE_DRY_RUN = 1 << 6,      /**< As AFS_OPEN_DRY_RUN. */
+    AFS_CREATE_NO_LOCK = 1 << 7       /**< As AFS_OPEN_NO_LOCK. @since 1.1 */
 };
 
 /** What to create. A format refuses a field that it has no use for. */
@@ -175,7 +176,9 @@ AFS_API int afs_plan_partition(afs_t *fs,
  * it. Afterwards @p fs and its paths refer to the new partition.
  * @param[in] fs        An old-map ADFS volume.
  * @param[in] options   How to divide it, or NULL.
- * @param[in] contents  The title, date and accounts, or NULL.
+ * @param[in] contents  The title, date and accounts, or NULL. With
+ *                      AFS_CREATE_DRY_RUN the job is a dry run. The flags and
+ *                      fields that concern a new image are refused.
  * @param[in] job       May be NULL.
  * @return AFS_OK, or a negative code as from afs_plan_partition().
  * @since 1.0

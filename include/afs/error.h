@@ -74,7 +74,12 @@ enum afs_error {
     /** The format or track order is in doubt: state it. @since 1.1 */
     AFS_ERR_UNCERTAIN = -53,
     /** Something else has written to the image: look again. @since 1.1 */
-    AFS_ERR_CHANGED = -54
+    AFS_ERR_CHANGED = -54,
+    /** A block device needs a named journal, or leave to have none. @since 1.1
+     */
+    AFS_ERR_NEEDS_JOURNAL = -55,
+    /** The host cannot lock the image; see AFS_OPEN_NO_LOCK. @since 1.1 */
+    AFS_ERR_NO_LOCKS = -56
 };
 
 /**

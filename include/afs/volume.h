@@ -11,7 +11,7 @@ AFS_BEGIN_DECLS
 
 /** Flags for afs_open_options::flags. */
 enum afs_open_flag {
-    /** Never write, and take no lock. */
+    /** Never write, and let a writer have the image meanwhile. */
     AFS_OPEN_READ_ONLY = 1 << 0,
     /** Fail, rather than open for reading, if the host forbids writing. */
     AFS_OPEN_MUST_WRITE = 1 << 1,
@@ -28,7 +28,18 @@ enum afs_open_flag {
     /** They are in AFS_TRACKS_INTERLEAVED order. @since 1.1 */
     AFS_OPEN_TRACKS_INTERLEAVED = 1 << 7,
     /** They are in AFS_TRACKS_BY_SIDE order. @since 1.1 */
-    AFS_OPEN_TRACKS_BY_SIDE = 1 << 8
+    AFS_OPEN_TRACKS_BY_SIDE = 1 << 8,
+    /**
+     * Write without the lock that keeps out a second writer, as on a file
+     * system that has no locks. @since 1.1
+     */
+    AFS_OPEN_NO_LOCK = 1 << 9,
+    /**
+     * While this reader of a file is open, each flush by another handle waits
+     * up to ten seconds for it to close. So a short job is not overtaken.
+     * @since 1.1
+     */
+    AFS_OPEN_DELAY_WRITERS = 1 << 10
 };
 
 /** How to open a volume. */
@@ -47,6 +58,13 @@ struct afs_open_options {
     const char *user;
     /** Where afs_open_device() keeps its journal. NULL for nowhere. */
     const struct afs_device *journal;
+    /**
+     * Where afs_open() keeps its journal, in place of `IMAGE-journal`. A block
+     * device needs this, or AFS_OPEN_NO_JOURNAL, to be written. After a crash,
+     * the same name must be given again. @since 1.1
+     */
+    const char *journal_file;
+    const void *reserved; /**< Leave it NULL. */
 };
 
 /** Initialiser for struct afs_open_options. */
@@ -56,7 +74,9 @@ struct afs_open_options {
  * Open an image file, and recover it if a flush was cut short.
  *
  * By default it is opened for writing if the host allows, else for reading.
- * A reader sees the recovered state without writing.
+ * A reader sees the recovered state without writing, and waits if a flush is
+ * under way. Once anything else has written to the image, calls that read it
+ * give AFS_ERR_CHANGED until afs_drop_caches() or afs_revert().
  *
  * @param[in]  image    The file's name; UTF-8 on Windows.
  * @param[in]  options  How, or NULL.
@@ -99,9 +119,20 @@ AFS_API int afs_open_device(const struct afs_device *device,
  * old state, the changes are still buffered, and the flush can be retried.
  * @param[in] fs  The volume, with no afs_begin() outstanding.
  * @return AFS_OK, or a negative code.
+ * @retval AFS_ERR_CHANGED  Something else has written to the image, and the
+ *                          changes would damage its work; see afs_revert().
  * @since 1.0
  */
 AFS_API int afs_flush(afs_t *fs);
+
+/**
+ * What the user should be told about the last flush, although it succeeded: for
+ * example, that another file beside the image is now out of date.
+ * @param[in] fs  The volume.
+ * @return A static string, or NULL if there is nothing to tell.
+ * @since 1.1
+ */
+AFS_API const char *afs_flush_notice(const afs_t *fs);
 
 /**
  * Flush, then release the volume, even if the flush fails.
@@ -120,12 +151,34 @@ AFS_API void afs_discard(afs_t *fs);
 
 /**
  * Forget all that was read, because something else has written to the image.
+ * Nothing empties a running server's caches: write only while it is stopped.
  * @param[in] fs  The volume.
  * @return AFS_OK, or a negative code.
  * @retval AFS_ERR_BUSY  Changes are buffered: flush before others write.
  * @since 1.0
  */
 AFS_API int afs_drop_caches(afs_t *fs);
+
+/**
+ * Drop the changes that await a flush, and then do as afs_drop_caches(). The
+ * volume and its paths stay open.
+ * @param[in] fs  The volume, with no afs_begin() outstanding.
+ * @return AFS_OK, or a negative code.
+ * @retval AFS_ERR_INVALID  It is a new image file that was never flushed.
+ * @since 1.1
+ */
+AFS_API int afs_revert(afs_t *fs);
+
+/**
+ * Ask whether something else has written to the image since this volume last
+ * looked. For a file that takes one system call. For memory or a device, every
+ * directory and map that has been read is read again.
+ * @param[in] fs  The volume.
+ * @return AFS_OK if all that has been read belongs to one state, which still
+ *         stands; AFS_ERR_CHANGED if not; or another negative code.
+ * @since 1.1
+ */
+AFS_API int afs_check_unchanged(afs_t *fs);
 
 /** Flags for afs_begin(). */
 enum afs_begin_flag {

@@ -65,6 +65,8 @@ static const struct {
     [-AFS_ERR_INCOMPLETE] = {0xC7, "some objects were left behind"},
     [-AFS_ERR_UNCERTAIN] = {0x54, "not sure what the image is"},
     [-AFS_ERR_CHANGED] = {0xC8, "image was changed by another"},
+    [-AFS_ERR_NEEDS_JOURNAL] = {0xC9, "no place for a journal"},
+    [-AFS_ERR_NO_LOCKS] = {0xC9, "image cannot be locked"},
 };
 
 static bool is_known(int code)

@@ -37,6 +37,17 @@ char *afsi_strdup(const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+char *afsi_join(const char *stem, size_t length, const char *ending)
+{
+    char *name = afsi_alloc(length + strlen(ending) + 1, 1);
+
+    if (name) {
+        memcpy(name, stem, length);
+        memcpy(name + length, ending, strlen(ending) + 1);
+    }
+    return name;
+}
+
 int afsi_reserve(void *items, size_t *capacity, size_t count, size_t size)
 {
     size_t wanted;

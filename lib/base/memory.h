@@ -10,6 +10,9 @@ void *afsi_alloc(uint64_t count, size_t size);
 
 char *afsi_strdup(const char *text);
 
+/* The first `length` bytes of one string, and then another. */
+char *afsi_join(const char *stem, size_t length, const char *ending);
+
 /*
  * Make room for `count` items in a growing array, whose new part is not
  * zeroed. `items` is the address of the array's pointer.

@@ -4,8 +4,8 @@
 enum {
     ACCOUNT_FLAGS = AFS_CREATE_OMIT_SYST | AFS_CREATE_OMIT_BOOT |
                     AFS_CREATE_OMIT_WELCOME | AFS_CREATE_ZERO_QUOTA,
-    CREATE_FLAGS =
-        ACCOUNT_FLAGS | AFS_CREATE_REPLACE | AFS_CREATE_MBR | AFS_CREATE_DRY_RUN
+    IMAGE_FLAGS = AFS_CREATE_REPLACE | AFS_CREATE_MBR | AFS_CREATE_NO_LOCK,
+    CREATE_FLAGS = ACCOUNT_FLAGS | IMAGE_FLAGS | AFS_CREATE_DRY_RUN
 };
 
 static int check_options(const struct afsi_format *format,
@@ -155,6 +155,19 @@ int afs_plan_partition(afs_t *fs, const struct afs_partition_options *options,
     return rc < 0 ? rc : afsi_struct_out(plan, &ours, sizeof ours);
 }
 
+static int check_contents(const struct afsi_format *format,
+                          const struct afs_create_options *contents)
+{
+    if (!format->acorn)
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot lie behind ADFS",
+                         format->description);
+    if (contents->flags & IMAGE_FLAGS || contents->journal)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a partition goes into an image that is open already, "
+                         "so it takes no journal, and no flag for a new file");
+    return AFS_OK;
+}
+
 int afs_partition(afs_t *fs, const struct afs_partition_options *options,
                   const struct afs_create_options *contents,
                   const struct afs_job *job)
@@ -162,16 +175,22 @@ int afs_partition(afs_t *fs, const struct afs_partition_options *options,
     const struct afsi_format *format;
     struct afs_create_options inside;
     struct afs_partition_plan plan;
+    struct afs_job how;
     struct afsi_job work;
     int rc = make_plan(fs, options, &plan);
 
     if (rc == AFS_OK)
         rc = take_options(contents, &inside, &format);
-    if (rc == AFS_OK && !format->acorn)
-        rc = afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot lie behind ADFS",
-                       format->description);
     if (rc == AFS_OK)
-        rc = afsi_job_begin(fs, &work, job);
+        rc = check_contents(format, &inside);
+    if (rc == AFS_OK)
+        rc = afsi_struct_in(&how, sizeof how, job);
+    if (rc != AFS_OK)
+        return rc;
+    how.struct_size = sizeof how;
+    if (inside.flags & AFS_CREATE_DRY_RUN)
+        how.flags |= AFS_JOB_DRY_RUN;
+    rc = afsi_job_begin(fs, &work, &how);
     if (rc != AFS_OK)
         return rc;
     rc = afsi_require_sound(fs, &work);

@@ -50,7 +50,16 @@ int afs_check(afs_t *fs, const struct afs_job *job)
         rc = afsi_ready(fs);
     if (rc == AFS_OK)
         rc = afsi_require_certain(fs);
-    return rc < 0 ? rc : run_check(fs, &work);
+    if (rc < 0)
+        return rc;
+    rc = run_check(fs, &work);
+    /* A mixture of two states can look damaged, or hide damage. */
+    if (rc == AFS_OK || rc == AFS_ERR_CORRUPT) {
+        const int unchanged = afs_check_unchanged(fs);
+
+        return unchanged < 0 ? unchanged : rc;
+    }
+    return rc;
 }
 
 /* Its own savepoint, so that each round reads what the last one wrote. */

@@ -6,7 +6,7 @@ enum {
                   AFS_OPEN_TRACKS_BY_SIDE,
     OPEN_FLAGS = AFS_OPEN_READ_ONLY | AFS_OPEN_MUST_WRITE | AFS_OPEN_DRY_RUN |
                  AFS_OPEN_SALVAGE | AFS_OPEN_NO_QUOTA | AFS_OPEN_NO_JOURNAL |
-                 ORDER_FLAGS
+                 AFS_OPEN_NO_LOCK | AFS_OPEN_DELAY_WRITERS | ORDER_FLAGS
 };
 
 afs_t *afsi_volume_new(void)
@@ -58,6 +58,17 @@ static int check_options(const struct afs_open_options *options,
     if (options->journal && !source->device)
         return afsi_fail(AFS_ERR_INVALID,
                          "a journal device goes only with a device");
+    if (options->journal_file && !source->image)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a journal file goes only with an image file");
+    if (options->journal_file && options->flags & AFS_OPEN_NO_JOURNAL)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "name a journal or ask for none, not both");
+    if (options->flags & AFS_OPEN_DELAY_WRITERS && !source->image)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "only an image file's writers can be delayed");
+    if (options->reserved)
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "a reserved option is set");
     return afsi_known_flags(options->flags, OPEN_FLAGS);
 }
 
@@ -108,7 +119,8 @@ static int start(afs_t *fs, const struct afsi_source *source,
     if (rc == AFS_OK)
         rc = check_options(&options, source);
     if (rc == AFS_OK && source->image)
-        rc = afsi_store_attach_file(&fs->store, source->image, options.flags);
+        rc = afsi_store_attach_file(&fs->store, source->image,
+                                    options.journal_file, options.flags);
     else if (rc == AFS_OK)
         rc = afsi_attach_device(fs, source, options.journal);
     if (rc == AFS_OK)
@@ -120,6 +132,8 @@ static int start(afs_t *fs, const struct afsi_source *source,
     if (rc < 0)
         return rc;
     rc = afsi_detect(fs, options.format);
+    if (fs->store.watch.overtaken)
+        rc = afsi_watch_overtaken(&fs->store.watch);
     if (rc < 0)
         return source->image ? afsi_blame(rc, source->image) : rc;
     return options.user ? act_as(fs, options.user) : AFS_OK;

@@ -70,12 +70,25 @@ void afsi_volume_unref(afs_t *fs)
 
 int afs_flush(afs_t *fs)
 {
+    bool has_work;
+    int rc;
+
     if (!fs)
         return afsi_null_argument();
     if (fs->depth)
         return afsi_fail(AFS_ERR_INVALID,
                          "cannot flush between afs_begin() and afs_end()");
-    return afsi_store_flush(&fs->store);
+    has_work = fs->store.writable && afsi_store_is_dirty(&fs->store);
+    rc = afsi_store_flush(&fs->store);
+    /* The store now vouches only for what is read from here on. */
+    if (rc == AFS_OK && has_work)
+        afsi_unload(fs);
+    return rc;
+}
+
+const char *afs_flush_notice(const afs_t *fs)
+{
+    return fs ? fs->store.warning : NULL;
 }
 
 void afs_discard(afs_t *fs)
@@ -97,16 +110,46 @@ int afs_close(afs_t *fs)
     return rc;
 }
 
-int afs_drop_caches(afs_t *fs)
+int afs_revert(afs_t *fs)
 {
+    int rc;
+
     if (!fs)
         return afsi_null_argument();
-    /* A reader's buffer holds only what recovery put there. */
-    if (fs->depth || (fs->may_change && afsi_store_is_dirty(&fs->store)))
-        return afsi_fail(AFS_ERR_BUSY, "changes are waiting for a flush");
+    if (fs->depth)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "cannot revert between afs_begin() and afs_end()");
+    if (afsi_store_is_draft(&fs->store))
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a new image has no state to go back to");
+    rc = afsi_store_finish_flush(&fs->store);
+    if (rc < 0)
+        return rc;
     afsi_unload(fs);
+    afsi_store_reset(&fs->store, fs->store.length);
     fs->unrecovered = true;
     return afsi_ready(fs);
+}
+
+int afs_drop_caches(afs_t *fs)
+{
+    if (fs && (fs->depth || afsi_store_is_dirty(&fs->store)))
+        return afsi_fail(AFS_ERR_BUSY, "changes are waiting for a flush");
+    return afs_revert(fs);
+}
+
+int afs_check_unchanged(afs_t *fs)
+{
+    struct afsi_store *store;
+
+    if (!fs)
+        return afsi_null_argument();
+    store = &fs->store;
+    if (fs->closed)
+        return afsi_ready(fs);
+    return store->watch.stamped
+               ? afsi_watch_compare_stamp(&store->watch, store->device)
+               : afsi_watch_compare_all(&store->watch, store->device);
 }
 
 static uint32_t features_of(const struct afsi_format *format)

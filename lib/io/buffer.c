@@ -250,6 +250,13 @@ void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
     }
 }
 
+bool afsi_buffer_is_spare(struct afsi_buffer *buffer, uint64_t block)
+{
+    const struct afsi_group *group = find_group(buffer, block);
+
+    return group && group->spare >> block % GROUP_BLOCKS & 1;
+}
+
 static int by_number(const void *a, const void *b)
 {
     uint64_t x = ((const struct afsi_group *)a)->number;

@@ -49,11 +49,21 @@ struct afsi_mark afsi_buffer_save(struct afsi_buffer *buffer);
 void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer);
 void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer);
 
+/* Whether no block has been written since the innermost savepoint. */
+static inline bool afsi_buffer_is_as_saved(const struct afsi_buffer *buffer)
+{
+    return buffer->used.slots == buffer->floor.slots &&
+           buffer->used.undos == buffer->floor.undos;
+}
+
 enum afsi_note { AFSI_CLAIMED, AFSI_RELEASED, AFSI_PROTECTED, AFSI_SLACK };
 
 /* Note what the allocator says of some blocks. Only slack is ever undone. */
 void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
                       enum afsi_note what);
+
+/* Whether a block is known to have been free at the last flush. */
+bool afsi_buffer_is_spare(struct afsi_buffer *buffer, uint64_t block);
 
 /* A block that the transaction touched. */
 struct afsi_touched {

@@ -78,8 +78,9 @@ static int callback_resize(struct afsi_device *device, uint64_t size)
 int afsi_callback_device(const struct afs_device *callbacks,
                          struct afsi_device **device)
 {
-    static const struct afsi_device_ops ops = {
-        callback_read, callback_write, callback_sync, callback_resize, NULL};
+    static const struct afsi_device_ops ops = {callback_read, callback_write,
+                                               callback_sync, callback_resize,
+                                               NULL,          NULL};
     struct afs_device caller;
     struct adapter *adapter;
     int rc = afsi_struct_in(&caller, sizeof caller, callbacks);

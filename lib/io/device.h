@@ -8,6 +8,12 @@
 
 struct afsi_device;
 
+/* What any write to a file changes. */
+struct afsi_stamp {
+    uint64_t time;
+    uint64_t size;
+};
+
 /* Call these through the functions below, which keep `size` and the bounds. */
 struct afsi_device_ops {
     int (*read)(struct afsi_device *device, uint64_t offset, void *data,
@@ -17,6 +23,12 @@ struct afsi_device_ops {
     int (*sync)(struct afsi_device *device); /* NULL if there is no need */
     int (*resize)(struct afsi_device *device, uint64_t size);
     void (*close)(struct afsi_device *device); /* NULL if free() is enough */
+    /*
+     * NULL if there is none. A fresh start may wait a moment, until the stamp
+     * is one that the next write is sure to change.
+     */
+    int (*stamp)(struct afsi_device *device, bool fresh_start,
+                 struct afsi_stamp *stamp);
 };
 
 struct afsi_device {
@@ -26,6 +38,7 @@ struct afsi_device {
     const uint8_t *memory; /* the bytes themselves, if they stay in one place */
     bool writable;
     bool resizable;
+    bool is_drive;       /* a block device of the host */
     bool self_extending; /* a write past the end needs no resize first */
 };
 

@@ -1,77 +1,121 @@
-/* An image file, and the journal and descriptor that lie beside it. */
+/* Giving a store its host files: an image that exists, or a draft of one. */
 #include "base/fail.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "io/host.h"
 #include "io/image.h"
+#include "io/journal.h"
 
 #include <afs/create.h>
 
 #include <string.h>
 
-static char *joined(const char *stem, size_t length, const char *ending)
-{
-    char *name = afsi_alloc(length + strlen(ending) + 1, 1);
-
-    if (name) {
-        memcpy(name, stem, length);
-        memcpy(name + length, ending, strlen(ending) + 1);
-    }
-    return name;
-}
-
-/* scsi0.dat has scsi0.dsc, and SCSI0.DAT has SCSI0.DSC. */
-static char *descriptor_name(const char *image)
-{
-    const char *dot = strrchr(image, '.');
-
-    if (!dot || strpbrk(dot, "/\\") || afsi_casecmp(dot, ".dsc") == 0)
-        return joined(image, strlen(image), ".dsc");
-    return joined(image, (size_t)(dot - image),
-                  strcmp(dot, ".DAT") == 0 ? ".DSC" : ".dsc");
-}
-
 /* Resolved, so that every route to an image finds the same journal. */
 static int name_files(struct afsi_files *files, const char *name)
 {
-    int rc = afsi_host_resolve(name, &files->image);
+    const int rc = afsi_host_resolve(name, &files->image);
 
     if (rc < 0)
         return rc;
-    files->journal = joined(files->image, strlen(files->image), "-journal");
-    files->descriptor = descriptor_name(files->image);
-    return files->journal && files->descriptor ? AFS_OK : AFS_ERR_NOMEM;
+    files->journal = afsi_join(files->image, strlen(files->image), "-journal");
+    return files->journal ? AFS_OK : AFS_ERR_NOMEM;
+}
+
+/* Recovery deletes a journal that says nothing, so a mistyped name must fail.
+ */
+static int require_journal_or_nothing(const char *name)
+{
+    struct afsi_device *file;
+    int rc = afsi_host_open(name, AFSI_HOST_READ, NULL, &file);
+
+    if (rc != AFS_OK)
+        return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
+    rc = file->is_drive ? 0 : afsi_journal_resembles(file);
+    afsi_device_close(file);
+    if (rc == 0)
+        return afsi_fail(AFS_ERR_EXISTS, "%s exists, and is not a journal",
+                         name);
+    return rc < 0 ? rc : AFS_OK;
+}
+
+static int use_named_journal(struct afsi_files *files, const char *name)
+{
+    struct afsi_host_entry usual;
+    char *resolved = NULL;
+    int rc = afsi_host_probe(files->journal, &usual);
+
+    if (rc == AFS_OK)
+        rc = afsi_host_resolve(name, &resolved);
+    if (rc == AFS_OK && usual.size && strcmp(resolved, files->journal) != 0)
+        rc = afsi_fail(AFS_ERR_JOURNAL,
+                       "%s is waiting to be replayed; name that journal",
+                       files->journal);
+    free(files->journal);
+    files->journal = resolved;
+    return rc < 0 ? rc : require_journal_or_nothing(resolved);
+}
+
+/* Beside a block device is /dev, which a power cut empties. */
+static int open_to_write(struct afsi_store *store, const char *name,
+                         bool journal_named)
+{
+    int rc = afsi_host_open(name, AFSI_HOST_WRITE, NULL, &store->device);
+
+    if (rc < 0)
+        return rc;
+    if (store->device->is_drive && !journal_named &&
+        !store->options.no_journal) {
+        afsi_device_close(store->device);
+        store->device = NULL;
+        return afsi_fail(AFS_ERR_NEEDS_JOURNAL,
+                         "%s is a block device, so no journal can lie beside "
+                         "it; name a file for one, or do without",
+                         name);
+    }
+    return store->options.no_lock ? AFS_OK : afsi_host_lock(store->device);
 }
 
 int afsi_store_attach_file(struct afsi_store *store, const char *name,
-                           uint32_t open_flags)
+                           const char *journal, uint32_t open_flags)
 {
-    bool write = !(open_flags & (AFS_OPEN_READ_ONLY | AFS_OPEN_DRY_RUN));
-    int rc = afsi_host_open(name, write ? AFSI_HOST_WRITE : AFSI_HOST_READ,
-                            NULL, &store->device);
+    const bool write = !(open_flags & (AFS_OPEN_READ_ONLY | AFS_OPEN_DRY_RUN));
+    int rc = AFS_OK;
 
-    if (rc == AFS_ERR_READ_ONLY && !(open_flags & AFS_OPEN_MUST_WRITE))
+    store->options = (struct afsi_file_options){
+        .no_journal = open_flags & AFS_OPEN_NO_JOURNAL,
+        .no_lock = open_flags & AFS_OPEN_NO_LOCK,
+        .delay_commits = open_flags & AFS_OPEN_DELAY_WRITERS};
+    if (write)
+        rc = open_to_write(store, name, journal != NULL);
+    if (!write || ((rc == AFS_ERR_READ_ONLY || rc == AFS_ERR_NEEDS_JOURNAL) &&
+                   !(open_flags & AFS_OPEN_MUST_WRITE)))
         rc = afsi_host_open(name, AFSI_HOST_READ, NULL, &store->device);
-    if (rc == AFS_OK && store->device->writable)
-        rc = afsi_host_lock(store->device);
-    store->no_journal_file = open_flags & AFS_OPEN_NO_JOURNAL;
-    return rc < 0 ? rc : name_files(&store->files, name);
+    if (rc == AFS_OK)
+        rc = name_files(&store->files, name);
+    return rc == AFS_OK && journal ? use_named_journal(&store->files, journal)
+                                   : rc;
 }
 
 /* Lock any file that a new image is to replace. */
-static int hold_replaced(struct afsi_files *files, uint32_t create_flags)
+static int hold_replaced(struct afsi_store *store, uint32_t create_flags)
 {
+    struct afsi_files *files = &store->files;
     int rc =
         afsi_host_open(files->image, AFSI_HOST_WRITE, NULL, &files->replaced);
 
     if (rc < 0)
         return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
-    if (!files->replaced->resizable)
-        return afsi_fail(AFS_ERR_EXISTS, "%s is a device, not a file",
-                         files->image);
-    if (files->replaced->size && !(create_flags & AFS_CREATE_REPLACE))
-        return afsi_fail(AFS_ERR_EXISTS, "%s exists already", files->image);
-    return afsi_host_lock(files->replaced);
+    if (files->replaced->is_drive)
+        rc = afsi_fail(AFS_ERR_EXISTS, "%s is a device, not a file",
+                       files->image);
+    else if (files->replaced->size && !(create_flags & AFS_CREATE_REPLACE))
+        rc = afsi_fail(AFS_ERR_EXISTS, "%s exists already", files->image);
+    else if (!store->options.no_lock)
+        rc = afsi_host_lock(files->replaced);
+    if (rc < 0) {
+        afsi_device_close(files->replaced);
+        files->replaced = NULL;
+    }
+    return rc;
 }
 
 int afsi_store_attach_draft(struct afsi_store *store, const char *name,
@@ -81,103 +125,66 @@ int afsi_store_attach_draft(struct afsi_store *store, const char *name,
     char *draft;
     int rc = name_files(files, name);
 
+    store->options.no_lock = create_flags & AFS_CREATE_NO_LOCK;
     if (rc == AFS_OK)
-        rc = hold_replaced(files, create_flags);
+        rc = hold_replaced(store, create_flags);
     if (rc < 0)
         return rc;
     if (create_flags & AFS_CREATE_DRY_RUN)
         return afsi_heap_device(&store->device);
-    draft = joined(files->image, strlen(files->image), ".afs-new");
+    draft = afsi_join(files->image, strlen(files->image), ".afs-new");
     if (!draft)
         return AFS_ERR_NOMEM;
     rc = afsi_host_open(draft, AFSI_HOST_CREATE, files->image, &store->device);
-    if (rc == AFS_OK)
+    if (rc == AFS_OK && !store->options.no_lock)
         rc = afsi_host_lock(store->device);
-    if (rc < 0) {
+    /* The draft is ours to delete on closing, unless another has locked it. */
+    if (rc < 0 && rc != AFS_ERR_NO_LOCKS) {
         free(draft);
         return rc;
     }
     files->draft = draft;
-    return afsi_device_resize(store->device, 0);
+    return rc < 0 ? rc : afsi_device_resize(store->device, 0);
 }
 
-int afsi_files_publish(struct afsi_store *store)
+/* If the draft never takes its place, the old image must still be whole. */
+static int recover_replaced(const struct afsi_files *files)
+{
+    struct afsi_store old = {
+        .device = files->replaced, .files = *files, .writable = true};
+    const int rc = afsi_store_recover(&old);
+
+    afsi_device_close(old.journal);
+    return rc == AFS_ERR_JOURNAL ? AFS_OK : rc;
+}
+
+int afsi_draft_prepare(struct afsi_store *store)
+{
+    const struct afsi_files *files = &store->files;
+    int rc = files->replaced ? AFS_OK : hold_replaced(store, 0);
+
+    if (rc == AFS_OK && files->replaced)
+        rc = recover_replaced(files);
+    return rc < 0 ? rc : afsi_host_remove(files->journal);
+}
+
+int afsi_draft_publish(struct afsi_store *store)
 {
     struct afsi_files *files = &store->files;
-    int rc = files->replaced ? AFS_OK : hold_replaced(files, 0);
+    const int rc =
+        afsi_host_rename(store->device, files->image, files->replaced);
 
-    if (rc < 0) {
-        afsi_device_close(files->replaced);
-        files->replaced = NULL;
-        return rc;
-    }
-    /* A journal under this name belongs to some earlier image. */
-    rc = afsi_host_remove(files->journal);
-    if (rc == AFS_OK)
-        rc = afsi_host_rename(store->device, files->image, files->replaced);
     if (rc < 0)
         return rc;
     afsi_device_close(files->replaced);
     free(files->draft);
     files->replaced = NULL;
     files->draft = NULL;
+    afsi_store_sync_name(store, files->image);
     return AFS_OK;
 }
 
-int afsi_files_open_journal(struct afsi_store *store, bool create)
-{
-    int rc;
-
-    afsi_device_close(store->journal);
-    store->journal = NULL;
-    rc = afsi_host_open(store->files.journal,
-                        create ? AFSI_HOST_CREATE : AFSI_HOST_READ,
-                        store->files.image, &store->journal);
-    return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
-}
-
-int afsi_files_read_descriptor(struct afsi_store *store,
-                               struct afsi_descriptor *descriptor)
-{
-    struct afsi_device *file;
-    int rc;
-
-    *descriptor = (struct afsi_descriptor){0};
-    if (!store->files.descriptor)
-        return AFS_OK;
-    rc = afsi_host_open(store->files.descriptor, AFSI_HOST_READ, NULL, &file);
-    if (rc < 0)
-        return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
-    descriptor->present = file->size == sizeof descriptor->raw;
-    rc = afsi_device_read(file, 0, descriptor->raw, sizeof descriptor->raw);
-    afsi_device_close(file);
-    return rc;
-}
-
-int afsi_files_write_descriptor(struct afsi_store *store,
-                                const struct afsi_descriptor *descriptor)
-{
-    const char *name = store->files.descriptor;
-    struct afsi_device *file = NULL;
-    int rc;
-
-    if (!name)
-        return AFS_OK;
-    if (!descriptor->present)
-        return afsi_host_remove(name);
-    rc = afsi_host_open(name, AFSI_HOST_CREATE, NULL, &file);
-    if (rc == AFS_OK)
-        rc =
-            afsi_device_write(file, 0, descriptor->raw, sizeof descriptor->raw);
-    if (rc == AFS_OK)
-        rc = afsi_device_resize(file, sizeof descriptor->raw);
-    if (rc == AFS_OK)
-        rc = afsi_device_sync(file);
-    afsi_device_close(file);
-    return rc;
-}
-
-void afsi_files_close(struct afsi_files *files)
+static void close_files(struct afsi_files *files)
 {
     if (files->draft) {
         struct afsi_excuse excuse;
@@ -188,7 +195,17 @@ void afsi_files_close(struct afsi_files *files)
     }
     afsi_device_close(files->replaced);
     free(files->draft);
-    free(files->descriptor);
     free(files->journal);
     free(files->image);
+}
+
+void afsi_store_close(struct afsi_store *store)
+{
+    afsi_buffer_clear(&store->buffer);
+    afsi_watch_clear(&store->watch);
+    free(store->unfinished);
+    close_files(&store->files);
+    afsi_device_close(store->journal);
+    afsi_device_close(store->device);
+    *store = (struct afsi_store){0};
 }

@@ -1,24 +1,37 @@
 /*
- * Committing the buffer, and recovering when a commit was cut short.
+ * Committing the buffer, so that a crash leaves the old state or the new. That
+ * state includes the image's length and its descriptor.
  *
- * 1. Spare blocks (free at the last flush, or past the end) are written first,
+ * 1. Nothing is written if another program has changed what we have read.
+ * 2. Spare blocks, which were free at the last flush, are written first and
  *    unjournalled. The old state does not care what they hold.
- * 2. No other block is written until the spare ones and a journal of the
- *    others are synced.
- * 3. The journal is retired only once the image is synced. Retiring it is the
- *    moment of commit.
- * 4. Recovery only writes old contents, so it can be cut short and repeated.
- * 5. A journal is replayed only if every block that the flush wrote or freed
+ * 3. Nothing else is touched, the length included, until the spare blocks and
+ *    a journal of the others are synced.
+ * 4. The commit comes only once the image is synced. It is usually the retiring
+ *    of the journal.
+ * 5. Two things cannot be undone: cutting the image shorter, and renaming a new
+ *    image over an old one. So a cut follows the commit, which is then a mark
+ * in the journal; and the rename is the commit. Either way the journal stays
+ *    until the rest is done, and recovery finishes the job.
+ * 6. Recovery only puts in place what the journal holds, so it can be cut short
+ *    and repeated.
+ * 7. A journal is replayed only if every block that the flush wrote or freed
  *    is as the flush could have left it.
- * 6. The image is cut shorter only after the commit.
  */
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"
 #include "io/host.h"
+#include "io/image.h"
 #include "io/journal.h"
 
-enum run_kind { RUN_SPARE = 1, RUN_IN_USE = 2, RUN_FREED = 4 };
+enum run_kind {
+    RUN_SPARE = 1,
+    RUN_IN_USE = 2,
+    RUN_FREED = 4,
+    RUN_GROWTH = 8, /* past the old end */
+    RUN_ANY = 15
+};
 
 /* Neighbouring blocks of one kind. */
 struct run {
@@ -27,30 +40,45 @@ struct run {
     uint32_t count;
 };
 
+/* How far a flush has got, and so what a failure leaves to be done. */
+enum stage {
+    PREPARING,   /* the old state is untouched */
+    OVERWRITING, /* it must be rolled back */
+    COMMITTING,  /* and the journal's header must first be put back */
+    COMMITTED    /* it must be rolled forward */
+};
+
 struct afsi_flush {
     struct afsi_store *store;
     struct afsi_journal_writer writer; /* no device: nothing to roll back */
     struct afsi_journal_facts facts;
+    enum stage stage;
     bool wrote_spare;
-    bool overwriting; /* blocks in use may have changed */
-    bool retiring;    /* the journal may have lost its header */
+    const char *notice;
     uint8_t after[AFSI_RUN_BYTES];
     uint8_t before[AFSI_RUN_BYTES];
 };
 
 static bool uses_journal_file(const struct afsi_store *store)
 {
-    return store->files.journal && !store->files.draft;
+    return store->files.journal && !store->options.no_journal;
 }
 
 static enum run_kind kind_of(const struct afsi_flush *flush,
                              const struct afsi_touched *touched)
 {
+    const uint64_t start = touched->block * AFSI_BLOCK;
+
+    if (flush->facts.new_image)
+        return touched->bytes ? RUN_SPARE : 0;
+    if (start >= flush->facts.old_size)
+        return touched->bytes ? RUN_GROWTH : 0;
     if (!touched->bytes)
         return RUN_FREED;
-    if (touched->spare || touched->block * AFSI_BLOCK >= flush->facts.old_size)
-        return RUN_SPARE;
-    return RUN_IN_USE;
+    /* Writing the block in which the image ends may lengthen it. */
+    return touched->spare && start + AFSI_BLOCK <= flush->facts.old_size
+               ? RUN_SPARE
+               : RUN_IN_USE;
 }
 
 /* Gather the next run of the kinds wanted into flush->after. */
@@ -101,6 +129,9 @@ static int journal_run(struct afsi_flush *flush, const struct run *run)
     if (run->kind == RUN_SPARE)
         return afsi_journal_witness(writer, run->first, run->count,
                                     flush->after);
+    if (run->kind == RUN_GROWTH)
+        return afsi_journal_growth(writer, run->first, run->count,
+                                   flush->after);
     rc = afsi_device_read(flush->store->device, run->first * AFSI_BLOCK,
                           flush->before, (size_t)run->count * AFSI_BLOCK);
     if (rc < 0)
@@ -112,34 +143,79 @@ static int journal_run(struct afsi_flush *flush, const struct run *run)
                                flush->after);
 }
 
-/* With nowhere else, a journal in memory still undoes a failed flush. */
+/* Rule 1. */
+static int require_unchanged(struct afsi_store *store)
+{
+    int rc = store->files.image
+                 ? afsi_host_require_named(store->device, store->files.image)
+                 : AFS_OK;
+
+    if (rc == AFS_OK)
+        rc = afsi_watch_compare_all(&store->watch, store->device);
+    if (rc == AFS_OK && store->watch.stamped &&
+        store->watch.stamp.size != store->length)
+        return afsi_watch_overtaken(&store->watch);
+    return rc;
+}
+
+/* All that can refuse the flush before it has written anything. */
+static int plan(struct afsi_flush *flush)
+{
+    struct afsi_store *store = flush->store;
+    int rc = store->files.draft ? afsi_draft_prepare(store)
+                                : require_unchanged(store);
+
+    flush->facts.old_size = store->length;
+    flush->facts.new_size = store->pending.size;
+    flush->facts.new_image = store->files.draft != NULL;
+    if (rc == AFS_OK && store->pending.has_descriptor && store->files.image)
+        rc =
+            afsi_descriptor_plan(store->files.image, &store->pending.descriptor,
+                                 &flush->facts.descriptor, &flush->notice);
+    if (rc == AFS_OK && store->misfit)
+        rc = afsi_store_retire_journal(store);
+    if (rc == AFS_OK)
+        store->misfit = NULL;
+    return rc;
+}
+
+/*
+ * With nowhere else, a journal in memory still undoes a failed flush. Memory
+ * itself cannot fail, and a new image needs a journal only for its descriptor.
+ */
 static int start_journal(struct afsi_flush *flush)
 {
     struct afsi_store *store = flush->store;
     int rc = AFS_OK;
 
-    if (store->files.draft || store->device->memory)
+    if (store->device->memory ||
+        (store->files.draft && !flush->facts.descriptor.wanted))
         return AFS_OK;
-    if (uses_journal_file(store) && !store->no_journal_file)
-        rc = afsi_files_open_journal(store, true);
+    if (uses_journal_file(store))
+        rc = afsi_host_open(store->files.journal, AFSI_HOST_CREATE,
+                            store->files.image, &store->journal);
     else if (!store->journal)
         rc = afsi_heap_device(&store->journal);
     flush->writer.device = store->journal;
     return rc;
 }
 
-/* Rules 1 and 2. */
-static int prepare(struct afsi_flush *flush)
+static int grow(const struct afsi_flush *flush)
 {
-    struct afsi_store *store = flush->store;
+    if (flush->facts.new_size <= flush->facts.old_size)
+        return AFS_OK;
+    return afsi_device_resize(flush->store->device, flush->facts.new_size);
+}
+
+/* Rule 2. */
+static int write_spare_and_records(struct afsi_flush *flush)
+{
     uint64_t cursor = 0;
     struct run run;
-    int rc = start_journal(flush);
+    int rc = flush->facts.new_image ? grow(flush) : AFS_OK;
 
-    if (rc == AFS_OK && store->pending.size > store->device->size)
-        rc = afsi_device_resize(store->device, store->pending.size);
-    while (rc == AFS_OK &&
-           next_run(flush, &cursor, RUN_SPARE | RUN_IN_USE | RUN_FREED, &run)) {
+    afsi_buffer_sort(&flush->store->buffer);
+    while (rc == AFS_OK && next_run(flush, &cursor, RUN_ANY, &run)) {
         if (run.kind == RUN_SPARE) {
             rc = write_run(flush, &run);
             flush->wrote_spare = true;
@@ -147,161 +223,146 @@ static int prepare(struct afsi_flush *flush)
         if (rc == AFS_OK && flush->writer.device)
             rc = journal_run(flush, &run);
     }
-    if (rc < 0 || !flush->writer.device)
-        return rc;
-    if (flush->wrote_spare || store->device->size != flush->facts.old_size)
-        rc = afsi_device_sync(store->device);
-    if (rc == AFS_OK)
-        rc = afsi_journal_finish(&flush->writer, &flush->facts);
-    if (rc == AFS_OK)
-        rc = afsi_device_sync(store->journal);
-    if (rc == AFS_OK && uses_journal_file(store))
-        rc = afsi_host_sync_name(store->files.journal);
+    if (flush->wrote_spare)
+        afsi_watch_restamp(&flush->store->watch, flush->store->device);
     return rc;
+}
+
+/* Rule 3. Syncs are slow, so the stamp is compared once more after them. */
+static int prepare(struct afsi_flush *flush)
+{
+    struct afsi_store *store = flush->store;
+    int rc = start_journal(flush);
+
+    if (rc == AFS_OK)
+        rc = write_spare_and_records(flush);
+    if (rc == AFS_OK && (flush->wrote_spare || flush->facts.new_image))
+        rc = afsi_device_sync(store->device);
+    if (rc == AFS_OK && flush->writer.device)
+        rc = afsi_journal_finish(&flush->writer, &flush->facts);
+    if (rc == AFS_OK && flush->writer.device && uses_journal_file(store))
+        rc = afsi_host_sync_name(store->files.journal);
+    free(flush->writer.queue);
+    return rc < 0 ? rc : afsi_watch_compare_stamp(&store->watch, store->device);
 }
 
 static int overwrite(struct afsi_flush *flush)
 {
+    const struct afsi_descriptor_change *change = &flush->facts.descriptor;
     struct afsi_store *store = flush->store;
     uint64_t cursor = 0;
     struct run run;
-    int rc = AFS_OK;
+    int rc = grow(flush);
 
-    while (rc == AFS_OK && next_run(flush, &cursor, RUN_IN_USE, &run))
+    while (rc == AFS_OK &&
+           next_run(flush, &cursor, RUN_IN_USE | RUN_GROWTH, &run))
         rc = write_run(flush, &run);
     if (rc == AFS_OK)
         rc = afsi_device_sync(store->device);
-    if (rc == AFS_OK && flush->facts.changes_descriptor)
-        rc = afsi_files_write_descriptor(store, &store->pending.descriptor);
+    if (rc == AFS_OK && change->wanted)
+        rc = afsi_descriptor_store(store->files.image, change->name,
+                                   &change->after);
     return rc;
 }
 
-/* The change of name has happened, and a failure here cannot take it back. */
-static void sync_name(struct afsi_store *store)
+static bool shrinks(const struct afsi_flush *flush)
 {
-    if (afsi_host_sync_name(store->files.image) < 0)
-        store->warning = "the image's folder could not be synced, so a power "
-                         "cut may undo the last flush";
+    return flush->facts.new_size < flush->facts.old_size;
 }
 
-static int retire_journal(struct afsi_store *store)
+/* Rules 4 and 5. */
+static int commit(struct afsi_flush *flush)
 {
-    static const uint8_t blank[AFSI_BLOCK];
     int rc;
 
-    if (!store->journal)
-        return AFS_OK;
-    if (!uses_journal_file(store)) {
-        rc = afsi_device_write(store->journal, 0, blank, sizeof blank);
-        return rc < 0 ? rc : afsi_device_sync(store->journal);
-    }
-    rc = afsi_host_remove(store->files.journal);
+    if (flush->facts.new_image)
+        return afsi_draft_publish(flush->store);
+    flush->stage = OVERWRITING;
+    rc = overwrite(flush);
     if (rc < 0)
         return rc;
-    afsi_device_close(store->journal);
-    store->journal = NULL;
-    sync_name(store);
-    return AFS_OK;
+    /* Deleting a file either happens or does not, so it spoils no header. */
+    if (shrinks(flush) || !flush->store->files.journal)
+        flush->stage = COMMITTING;
+    return shrinks(flush) ? afsi_journal_mark(&flush->writer, true)
+                          : afsi_store_retire_journal(flush->store);
 }
 
-/* Filling a hole with zeros would fail on the full disc that stopped us. */
-static int restore_on_device(struct afsi_store *store, uint64_t offset,
-                             const void *data, size_t size)
+/* Undo our own failed flush, whose journal is known to be whole and to fit. */
+static int undo(struct afsi_flush *flush)
 {
+    struct afsi_store *store = flush->store;
     int rc = AFS_OK;
 
-    for (size_t done = 0; done < size && rc == AFS_OK; done += AFSI_BLOCK) {
-        const uint8_t *old = (const uint8_t *)data + done;
-        const size_t step = MIN(size - done, AFSI_BLOCK);
-        uint8_t there[AFSI_BLOCK] = {1};
+    if (flush->stage == COMMITTING)
+        rc = afsi_journal_mark(&flush->writer, false);
+    if (rc == AFS_OK && flush->stage != PREPARING)
+        rc = afsi_store_roll_back(store, &flush->facts, true);
+    if (flush->stage != PREPARING)
+        afsi_watch_restamp(&store->watch, store->device);
+    if (rc < 0)
+        return rc;
+    flush->stage = PREPARING;
+    return flush->writer.device ? afsi_store_retire_journal(store) : AFS_OK;
+}
 
-        if (all_zero(old, step))
-            rc = afsi_device_read(store->device, offset + done, there, step);
-        if (rc == AFS_OK && !all_zero(there, step))
-            rc = afsi_device_write(store->device, offset + done, old, step);
+/* Rule 5. */
+static int complete(struct afsi_flush *flush)
+{
+    struct afsi_store *store = flush->store;
+    int rc = AFS_OK;
+
+    if (shrinks(flush) || (flush->facts.new_image && flush->writer.device)) {
+        rc = afsi_store_roll_forward(store, &flush->facts);
+        if (rc == AFS_OK)
+            rc = afsi_store_retire_journal(store);
     }
+    afsi_watch_restamp(&store->watch, store->device);
     return rc;
 }
 
-/* Rule 4. */
-static int restore(struct afsi_store *store, bool blocks,
-                   const struct afsi_journal_facts *facts)
+int afsi_store_finish_flush(struct afsi_store *store)
 {
-    int rc = blocks ? afsi_journal_replay(store, restore_on_device) : AFS_OK;
+    struct afsi_flush *flush = store->unfinished;
+    int rc;
 
-    /* Even blocks that look old may be so only in the device's cache. */
-    if (rc == AFS_OK)
-        rc = afsi_device_sync(store->device);
-    if (rc == AFS_OK && facts->changes_descriptor)
-        rc = afsi_files_write_descriptor(store, &facts->old_descriptor);
+    if (!flush)
+        return AFS_OK;
+    rc = flush->stage == COMMITTED ? complete(flush) : undo(flush);
+    if (rc == AFS_OK) {
+        free(flush);
+        store->unfinished = NULL;
+    }
     return rc;
 }
 
 /*
- * Undo our own failed flush. The journal is known to be whole and to fit, but
- * retiring it may have got as far as its header.
+ * Spare blocks are not put back. So what was once read from them must not be
+ * taken, at the next attempt, for the work of another program.
  */
-static int settle(struct afsi_store *store)
+static void forget_spare_blocks(struct afsi_store *store)
 {
-    struct afsi_flush *flush = store->unsettled;
-    int rc = AFS_OK;
+    for (size_t i = 0; i < store->watch.sightings.count; i++) {
+        struct afsi_sighting *seen = &store->watch.sightings.at[i];
 
-    if (flush->retiring && store->journal && !uses_journal_file(store)) {
-        rc = afsi_device_write(store->journal, 0, flush->writer.header,
-                               AFSI_BLOCK);
-        if (rc == AFS_OK)
-            rc = afsi_device_sync(store->journal);
+        for (uint64_t block = seen->offset / AFSI_BLOCK;
+             seen->size && block * AFSI_BLOCK < seen->offset + seen->size;
+             block++)
+            if (afsi_buffer_is_spare(&store->buffer, block))
+                seen->size = 0;
     }
-    if (rc == AFS_OK && flush->overwriting)
-        rc = restore(store, flush->writer.device != NULL, &flush->facts);
-    if (rc < 0)
-        return rc;
-    flush->retiring = flush->overwriting = false;
-    rc = retire_journal(store);
-    if (rc == AFS_OK)
-        rc = afsi_device_resize(store->device, flush->facts.old_size);
-    if (rc == AFS_OK) {
-        free(flush);
-        store->unsettled = NULL;
-    }
-    return rc;
 }
 
-static int commit(struct afsi_flush *flush)
+static int give_up(struct afsi_flush *flush, int rc)
 {
     struct afsi_store *store = flush->store;
-    int rc = AFS_OK;
-
-    flush->facts.old_size = store->device->size;
-    flush->facts.changes_descriptor = store->pending.descriptor.present;
-    if (flush->facts.changes_descriptor)
-        rc = afsi_files_read_descriptor(store, &flush->facts.old_descriptor);
-    afsi_buffer_sort(&store->buffer);
-    if (rc == AFS_OK)
-        rc = prepare(flush);
-    free(flush->writer.queue);
-    if (rc < 0)
-        return rc;
-    flush->overwriting = true;
-    rc = overwrite(flush);
-    if (rc < 0)
-        return rc;
-    flush->retiring = true;
-    if (!store->files.draft)
-        return retire_journal(store);
-    rc = afsi_files_publish(store);
-    if (rc == AFS_OK)
-        sync_name(store);
-    return rc;
-}
-
-static int give_up(struct afsi_store *store, struct afsi_flush *flush, int rc)
-{
     struct afsi_excuse excuse;
 
     afsi_excuse_keep(&excuse);
-    store->unsettled = flush;
-    if (settle(store) < 0 && store->unsettled->overwriting)
+    if (flush->wrote_spare)
+        forget_spare_blocks(store);
+    if (afsi_store_finish_flush(store) < 0 &&
+        store->unfinished->stage != PREPARING)
         return afsi_fail(rc,
                          "%s; undoing the flush failed too, and is left to "
                          "the next flush or open",
@@ -310,86 +371,57 @@ static int give_up(struct afsi_store *store, struct afsi_flush *flush, int rc)
     return rc;
 }
 
-int afsi_store_flush(struct afsi_store *store)
+/* The flush has happened, and nothing from here on can fail it. */
+static void start_next_transaction(struct afsi_flush *flush)
+{
+    struct afsi_store *store = flush->store;
+
+    flush->stage = COMMITTED;
+    if (!store->warning)
+        store->warning = flush->notice;
+    afsi_store_reset(store, flush->facts.new_size);
+    afsi_watch_clear(&store->watch);
+    if (flush->facts.new_image)
+        afsi_watch_start(&store->watch, store->device, true);
+    if (afsi_store_finish_flush(store) < 0)
+        store->warning = "the change is made, but the image's length or .dsc "
+                         "will be set only when it is next opened for writing";
+}
+
+static int flush_in_turn(struct afsi_store *store)
 {
     struct afsi_flush *flush;
-    int rc = store->unsettled ? settle(store) : AFS_OK;
+    int rc = afsi_store_finish_flush(store);
 
-    if (rc < 0 || !store->writable || !afsi_store_is_dirty(store))
+    if (rc < 0)
         return rc;
-    if (store->misfit) {
-        rc = retire_journal(store);
-        if (rc < 0)
-            return rc;
-        store->misfit = NULL;
-    }
-    flush = afsi_alloc(1, sizeof *flush);
+    flush = store->unfinished = afsi_alloc(1, sizeof *flush);
     if (!flush)
         return AFS_ERR_NOMEM;
     flush->store = store;
     store->warning = NULL;
-    rc = commit(flush);
+    rc = plan(flush);
+    if (rc == AFS_OK)
+        rc = prepare(flush);
+    if (rc == AFS_OK)
+        rc = commit(flush);
     if (rc < 0)
-        return give_up(store, flush, rc);
-    free(flush);
-    /* Rule 6. A surplus tail is harmless, and the flush has happened. */
-    if (afsi_device_resize(store->device, store->pending.size) < 0)
-        store->warning = "the image could not be cut to its new length";
-    afsi_store_reset(store);
+        return give_up(flush, rc);
+    start_next_transaction(flush);
     return AFS_OK;
 }
 
-static int recover_by_state(struct afsi_store *store, int state,
-                            const struct afsi_journal_facts *facts)
+int afsi_store_flush(struct afsi_store *store)
 {
-    int rc;
-
-    if (state == AFSI_JOURNAL_FOREIGN)
-        return afsi_fail(AFS_ERR_JOURNAL,
-                         "a later libafs left a journal beside the image; "
-                         "open it with that version first");
-    if (state == AFSI_JOURNAL_MISFIT) {
-        store->misfit = "a flush was cut short and the image has changed "
-                        "since, so its journal was not replayed";
-        return AFS_OK;
-    }
-    store->recovered = state == AFSI_JOURNAL_HOT;
-    if (!store->writable)
-        return store->recovered ? afsi_journal_replay(store, afsi_store_write)
-                                : AFS_OK;
-    if (state == AFSI_JOURNAL_VOID)
-        return uses_journal_file(store) ? retire_journal(store) : AFS_OK;
-    rc = restore(store, store->recovered, facts);
-    return rc < 0 ? rc : retire_journal(store);
-}
-
-static int recover(struct afsi_store *store)
-{
-    struct afsi_journal_facts facts;
     int rc = AFS_OK;
 
-    store->misfit = NULL;
-    if (uses_journal_file(store)) {
-        rc = afsi_host_measure(store->device);
-        if (rc == AFS_OK)
-            rc = afsi_files_open_journal(store, false);
-    }
-    afsi_store_reset(store);
-    if (rc < 0 || !store->journal)
-        return rc;
-    rc = afsi_journal_examine(store->journal, store->device, &facts);
-    return rc < 0 ? rc : recover_by_state(store, rc, &facts);
-}
-
-/* The journal counts blocks as they lie in the image, whatever the order. */
-int afsi_store_recover(struct afsi_store *store)
-{
-    const enum afs_track_order order = store->order;
-    int rc;
-
-    store->order = AFS_TRACKS_LINEAR;
-    rc = recover(store);
-    if (store->order_stated)
-        store->order = order;
+    if (!store->writable || !afsi_store_is_dirty(store))
+        return AFS_OK;
+    if (store->files.image)
+        rc = afsi_host_take_turn(store->device, AFSI_TURN_COMMIT);
+    if (rc == AFS_OK)
+        rc = flush_in_turn(store);
+    if (store->files.image)
+        afsi_host_end_turn(store->device);
     return rc;
 }

@@ -22,6 +22,35 @@ int afsi_host_lock(struct afsi_device *device)
     return afsi_no_host_files();
 }
 
+int afsi_host_require_named(struct afsi_device *device, const char *name)
+{
+    (void)device, (void)name;
+    return afsi_no_host_files();
+}
+
+int afsi_host_take_turn(struct afsi_device *device, enum afsi_turn turn)
+{
+    (void)device, (void)turn;
+    return afsi_no_host_files();
+}
+
+void afsi_host_end_turn(struct afsi_device *device)
+{
+    (void)device;
+}
+
+int afsi_host_probe(const char *name, struct afsi_host_entry *entry)
+{
+    (void)name, (void)entry;
+    return afsi_no_host_files();
+}
+
+int afsi_host_has_namesake(const char *image, size_t stem)
+{
+    (void)image, (void)stem;
+    return afsi_no_host_files();
+}
+
 int afsi_host_measure(struct afsi_device *device)
 {
     (void)device;

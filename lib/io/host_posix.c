@@ -1,40 +1,40 @@
-#include "base/fail.h"
+/* A file or block device as a device, on POSIX systems. */
+#include "io/host_posix.h"
+
 #include "base/memory.h"
 #include "io/host.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20, WRITE_BEHIND = 4 << 20 };
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
 
-struct file {
-    struct afsi_device device;
-    int fd;
-    char *name;
-    size_t waiting; /* bytes written since the disc was last set going */
-};
+#ifdef CLOCK_REALTIME_COARSE
+#define FILE_CLOCK CLOCK_REALTIME_COARSE
+#else
+#define FILE_CLOCK CLOCK_REALTIME
+#endif
 
-static int host_error(int code, const char *verb, const char *name)
-{
-    return afsi_fail(code, "cannot %s %s: %s", verb, name, strerror(errno));
-}
+enum { HUGE_PAGE = 2 << 20, WRITE_BEHIND = 4 << 20, LONGEST_TICK_MS = 20 };
 
 static int file_read(struct afsi_device *device, uint64_t offset, void *data,
                      size_t size)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
 
     for (size_t done = 0; done < size;) {
         ssize_t n = pread(file->fd, (char *)data + done, size - done,
                           (off_t)(offset + done));
 
         if (n < 0 && errno != EINTR)
-            return host_error(AFS_ERR_IO, "read", file->name);
+            return afsi_posix_fail(AFS_ERR_IO, "read", file->name);
         if (n == 0) {
             memset((char *)data + done, 0, size - done);
             break;
@@ -45,7 +45,7 @@ static int file_read(struct afsi_device *device, uint64_t offset, void *data,
 }
 
 /* A sync always follows, so let the disc work while we copy the rest. */
-static void write_behind(struct file *file, size_t size)
+static void write_behind(struct afsi_posix_file *file, size_t size)
 {
     file->waiting += size;
     if (file->waiting < WRITE_BEHIND)
@@ -59,7 +59,7 @@ static void write_behind(struct file *file, size_t size)
 static int file_write(struct afsi_device *device, uint64_t offset,
                       const void *data, size_t size)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
 
     for (size_t done = 0; done < size;) {
         ssize_t n = pwrite(file->fd, (const char *)data + done, size - done,
@@ -68,14 +68,14 @@ static int file_write(struct afsi_device *device, uint64_t offset,
         if (n == 0)
             errno = ENOSPC;
         if (n <= 0 && errno != EINTR)
-            return host_error(AFS_ERR_IO, "write", file->name);
+            return afsi_posix_fail(AFS_ERR_IO, "write", file->name);
         done += n > 0 ? (size_t)n : 0;
     }
     write_behind(file, size);
     return AFS_OK;
 }
 
-static int sync_descriptor(int fd)
+int afsi_posix_sync(int fd)
 {
     int result;
 
@@ -92,25 +92,65 @@ static int sync_descriptor(int fd)
 
 static int file_sync(struct afsi_device *device)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
 
-    if (sync_descriptor(file->fd) < 0)
-        return host_error(AFS_ERR_IO, "sync", file->name);
+    if (afsi_posix_sync(file->fd) < 0)
+        return afsi_posix_fail(AFS_ERR_IO, "sync", file->name);
     return AFS_OK;
 }
 
 static int file_resize(struct afsi_device *device, uint64_t size)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
 
     if (ftruncate(file->fd, (off_t)size) < 0)
-        return host_error(AFS_ERR_IO, "resize", file->name);
+        return afsi_posix_fail(AFS_ERR_IO, "resize", file->name);
     return AFS_OK;
+}
+
+void afsi_posix_pause(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+}
+
+static uint64_t nanoseconds(struct timespec time)
+{
+    return (uint64_t)time.tv_sec * 1000000000U + (uint64_t)time.tv_nsec;
+}
+
+/*
+ * Files get their times from a clock that ticks every few milliseconds. Until
+ * it has ticked, a further write would leave the same time.
+ */
+static bool is_this_tick(uint64_t time)
+{
+    struct timespec now;
+
+    return clock_gettime(FILE_CLOCK, &now) == 0 &&
+           time - nanoseconds(now) < LONGEST_TICK_MS * 1000000U;
+}
+
+static int file_stamp(struct afsi_device *device, bool fresh_start,
+                      struct afsi_stamp *stamp)
+{
+    const struct afsi_posix_file *file = (struct afsi_posix_file *)device;
+    struct stat status;
+
+    for (unsigned waited = 0;; waited++) {
+        if (fstat(file->fd, &status) < 0)
+            return afsi_posix_fail(AFS_ERR_IO, "examine", file->name);
+        stamp->time = nanoseconds(status.st_mtim);
+        stamp->size = (uint64_t)status.st_size;
+        if (!fresh_start || waited == LONGEST_TICK_MS ||
+            !is_this_tick(stamp->time))
+            return AFS_OK;
+        afsi_posix_pause();
+    }
 }
 
 static void file_close(struct afsi_device *device)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
 
     if (file->fd >= 0)
         close(file->fd);
@@ -119,12 +159,12 @@ static void file_close(struct afsi_device *device)
 
 int afsi_host_measure(struct afsi_device *device)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
     struct stat status;
     off_t end;
 
     if (fstat(file->fd, &status) < 0)
-        return host_error(AFS_ERR_IO, "examine", file->name);
+        return afsi_posix_fail(AFS_ERR_IO, "examine", file->name);
     if (!S_ISREG(status.st_mode) && !S_ISBLK(status.st_mode))
         return afsi_fail(AFS_ERR_UNKNOWN_FORMAT, "%s is a %s, not a disc image",
                          file->name,
@@ -132,44 +172,80 @@ int afsi_host_measure(struct afsi_device *device)
     /* Only this gives the size of a block device. */
     end = lseek(file->fd, 0, SEEK_END);
     if (end < 0)
-        return host_error(AFS_ERR_IO, "measure", file->name);
+        return afsi_posix_fail(AFS_ERR_IO, "measure", file->name);
     device->size = (uint64_t)end;
+    device->is_drive = S_ISBLK(status.st_mode);
     device->resizable = device->self_extending = S_ISREG(status.st_mode);
     return AFS_OK;
 }
 
-static int open_descriptor(struct file *file, enum afsi_host_mode mode,
-                           const char *like)
+/*
+ * Give a new file another's owner and mode, whatever the umask, so that all who
+ * can use an image can use its companions. Only root can give a file away, and
+ * some file systems have neither owners nor modes, so failure is no error.
+ */
+static void imitate(int fd, const struct stat *model)
+{
+    mode_t mode = model->st_mode & 0777;
+    struct stat status;
+
+    if (fstat(fd, &status) < 0 || status.st_nlink != 1)
+        return;
+    /* A different group must get no more than everyone has. */
+    if (fchown(fd, model->st_uid, model->st_gid) < 0 &&
+        fchown(fd, (uid_t)-1, model->st_gid) < 0)
+        mode = (mode & 0707) | (mode & 07) << 3;
+    fchmod(fd, mode);
+}
+
+static int create_descriptor(struct afsi_posix_file *file, int flags,
+                             const char *like)
+{
+    struct stat model;
+    const bool has_model = like && stat(like, &model) == 0;
+
+    file->fd = open(file->name, flags | O_CREAT | O_NOFOLLOW,
+                    has_model ? model.st_mode & 0600 : 0666);
+    if (file->fd < 0)
+        return afsi_posix_fail(AFS_ERR_IO, "create", file->name);
+    if (has_model)
+        imitate(file->fd, &model);
+    return AFS_OK;
+}
+
+static int open_descriptor(struct afsi_posix_file *file,
+                           enum afsi_host_mode mode, const char *like)
 {
     /* O_NONBLOCK, or a FIFO would hang us before we could refuse it. */
     int flags = O_CLOEXEC | O_NOCTTY | O_NONBLOCK;
-    mode_t permissions = 0666;
     struct stat status;
 
     flags |= mode == AFSI_HOST_READ ? O_RDONLY : O_RDWR;
     if (mode == AFSI_HOST_CREATE)
-        flags |= O_CREAT | O_NOFOLLOW;
-    if (like && stat(like, &status) == 0)
-        permissions &= status.st_mode;
-    file->fd = open(file->name, flags, permissions);
+        return create_descriptor(file, flags, like);
+    /* Linux then refuses a drive that is mounted, or that another holds so. */
+    if (mode == AFSI_HOST_WRITE && stat(file->name, &status) == 0 &&
+        S_ISBLK(status.st_mode))
+        flags |= O_EXCL;
+    file->fd = open(file->name, flags);
     if (file->fd >= 0)
         return AFS_OK;
-    if (mode == AFSI_HOST_CREATE)
-        return host_error(AFS_ERR_IO, "create", file->name);
     if (errno == ENOENT || errno == ENAMETOOLONG)
-        return host_error(AFS_ERR_NOT_FOUND, "open", file->name);
+        return afsi_posix_fail(AFS_ERR_NOT_FOUND, "open", file->name);
+    if (errno == EBUSY)
+        return afsi_posix_fail(AFS_ERR_BUSY, "open", file->name);
     if (mode == AFSI_HOST_WRITE && (errno == EACCES || errno == EPERM ||
                                     errno == EROFS || errno == EISDIR))
-        return host_error(AFS_ERR_READ_ONLY, "write to", file->name);
-    return host_error(AFS_ERR_IO, "open", file->name);
+        return afsi_posix_fail(AFS_ERR_READ_ONLY, "write to", file->name);
+    return afsi_posix_fail(AFS_ERR_IO, "open", file->name);
 }
 
 int afsi_host_open(const char *name, enum afsi_host_mode mode, const char *like,
                    struct afsi_device **device)
 {
-    static const struct afsi_device_ops ops = {file_read, file_write, file_sync,
-                                               file_resize, file_close};
-    struct file *file = afsi_alloc(1, sizeof *file);
+    static const struct afsi_device_ops ops = {
+        file_read, file_write, file_sync, file_resize, file_close, file_stamp};
+    struct afsi_posix_file *file = afsi_alloc(1, sizeof *file);
     int rc;
 
     if (!file)
@@ -188,35 +264,17 @@ int afsi_host_open(const char *name, enum afsi_host_mode mode, const char *like,
     return rc;
 }
 
-/* flock(), as fcntl() locks would not keep out a second handle of ours. */
-int afsi_host_lock(struct afsi_device *device)
-{
-    struct file *file = (struct file *)device;
-    struct stat held;
-    struct stat named;
-    int result = flock(file->fd, LOCK_EX | LOCK_NB);
-
-    if (result < 0 && errno != EWOULDBLOCK)
-        return host_error(AFS_ERR_IO, "lock", file->name);
-    /* The last holder may have put another file in its place. */
-    if (result < 0 || fstat(file->fd, &held) < 0 ||
-        stat(file->name, &named) < 0 || held.st_ino != named.st_ino)
-        return afsi_fail(AFS_ERR_BUSY, "%s is in use by another writer",
-                         file->name);
-    return afsi_host_measure(device);
-}
-
 int afsi_host_rename(struct afsi_device *device, const char *name,
                      struct afsi_device *replaced)
 {
-    struct file *file = (struct file *)device;
+    struct afsi_posix_file *file = (struct afsi_posix_file *)device;
     char *copy = afsi_strdup(name);
 
     (void)replaced;
     if (!copy)
         return AFS_ERR_NOMEM;
     if (rename(file->name, name) < 0) {
-        int rc = host_error(AFS_ERR_IO, "create", name);
+        int rc = afsi_posix_fail(AFS_ERR_IO, "create", name);
 
         free(copy);
         return rc;
@@ -224,69 +282,6 @@ int afsi_host_rename(struct afsi_device *device, const char *name,
     free(file->name);
     file->name = copy;
     return AFS_OK;
-}
-
-int afsi_host_remove(const char *name)
-{
-    if (unlink(name) < 0 && errno != ENOENT)
-        return host_error(AFS_ERR_IO, "remove", name);
-    return AFS_OK;
-}
-
-/* The folder that holds a file, to free(). */
-static char *folder_of(const char *name)
-{
-    const char *slash = strrchr(name, '/');
-    char *folder = afsi_strdup(slash ? name : ".");
-
-    if (folder && slash)
-        folder[slash == name ? 1 : slash - name] = '\0';
-    return folder;
-}
-
-int afsi_host_sync_name(const char *name)
-{
-    char *folder = folder_of(name);
-    int rc = AFS_OK;
-    int fd;
-
-    if (!folder)
-        return AFS_ERR_NOMEM;
-    /* Some folders cannot be read, and some file systems cannot sync one. */
-    fd = open(folder, O_RDONLY | O_CLOEXEC);
-    if (fd < 0 ? errno != EACCES : sync_descriptor(fd) < 0 && errno != EINVAL)
-        rc = host_error(AFS_ERR_IO, "sync", folder);
-    if (fd >= 0)
-        close(fd);
-    free(folder);
-    return rc;
-}
-
-int afsi_host_resolve(const char *name, char **resolved)
-{
-    const char *slash = strrchr(name, '/');
-    const char *leaf = slash ? slash + 1 : name;
-    char *folder;
-    char *real;
-    size_t size;
-
-    *resolved = realpath(name, NULL);
-    if (*resolved)
-        return AFS_OK;
-    folder = folder_of(name);
-    if (!folder)
-        return AFS_ERR_NOMEM;
-    real = realpath(folder, NULL);
-    free(folder);
-    if (!real)
-        return host_error(errno == ENOENT ? AFS_ERR_NOT_FOUND : AFS_ERR_IO,
-                          "open", name);
-    size = strlen(real) + strlen(leaf) + 2;
-    *resolved = afsi_alloc(size, 1);
-    if (*resolved)
-        snprintf(*resolved, size, "%s/%s", real, leaf);
-    free(real);
-    return *resolved ? AFS_OK : AFS_ERR_NOMEM;
 }
 
 void afsi_host_expect_use(void *memory, size_t size)

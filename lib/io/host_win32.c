@@ -1,3 +1,4 @@
+/* Files as devices, and their names and locks, on Windows. */
 #include "base/fail.h"
 #include "base/memory.h"
 #include "base/win32.h"
@@ -54,6 +55,25 @@ static int file_resize(struct afsi_device *device, uint64_t size)
                      "resize", file);
 }
 
+/* A writer shuts out all other writers, so only a reader needs the time. */
+static int file_stamp(struct afsi_device *device, bool fresh_start,
+                      struct afsi_stamp *stamp)
+{
+    const struct file *file = (struct file *)device;
+    BY_HANDLE_FILE_INFORMATION info;
+
+    *stamp = (struct afsi_stamp){.size = device->size};
+    (void)fresh_start;
+    if (device->writable)
+        return AFS_OK;
+    if (!GetFileInformationByHandle(file->handle, &info))
+        return io_result(false, "examine", file);
+    stamp->time = afsi_win32_join(info.ftLastWriteTime.dwHighDateTime,
+                                  info.ftLastWriteTime.dwLowDateTime);
+    stamp->size = afsi_win32_join(info.nFileSizeHigh, info.nFileSizeLow);
+    return AFS_OK;
+}
+
 static void let_go(struct file *file)
 {
     if (file->handle != INVALID_HANDLE_VALUE)
@@ -69,14 +89,20 @@ static void file_close(struct afsi_device *device)
     free(file->name);
 }
 
-/* It opens folders too. */
+/*
+ * It opens folders too. A file that is opened to read and write is shared with
+ * no other writer, such as an emulator, whichever of us comes first.
+ */
 static HANDLE open_name(const char *name, DWORD access, DWORD how, DWORD flags)
 {
+    const DWORD share = access == (GENERIC_READ | GENERIC_WRITE)
+                            ? FILE_SHARE_READ | FILE_SHARE_DELETE
+                            : AFSI_SHARE_ALL;
     wchar_t *path = afsi_win32_path(name);
     HANDLE handle = INVALID_HANDLE_VALUE;
 
     if (path)
-        handle = CreateFileW(path, access, AFSI_SHARE_ALL, NULL, how,
+        handle = CreateFileW(path, access, share, NULL, how,
                              flags | FILE_FLAG_BACKUP_SEMANTICS, NULL);
     free(path);
     return handle;
@@ -107,7 +133,10 @@ static int create_handle(struct file *file)
     file->handle = open_name(file->name, GENERIC_READ | GENERIC_WRITE,
                              OPEN_ALWAYS, FILE_FLAG_OPEN_REPARSE_POINT);
     if (file->handle == INVALID_HANDLE_VALUE)
-        return io_result(false, "create", file);
+        return afsi_win32_fail(GetLastError() == ERROR_SHARING_VIOLATION
+                                   ? AFS_ERR_BUSY
+                                   : AFS_ERR_IO,
+                               "create", file->name);
     if (afsi_win32_is_link(file->handle))
         return afsi_fail(AFS_ERR_IO, "cannot create %s: a link has the name",
                          file->name);
@@ -133,7 +162,8 @@ static int open_handle(struct file *file, enum afsi_host_mode mode)
     if (afsi_win32_is_missing())
         return afsi_win32_fail(AFS_ERR_NOT_FOUND, "open", file->name);
     if (error == ERROR_SHARING_VIOLATION)
-        return afsi_win32_fail(AFS_ERR_BUSY, "open", file->name);
+        return afsi_fail(AFS_ERR_BUSY, "%s is in use by another program",
+                         file->name);
     if (write && (error == ERROR_ACCESS_DENIED || error == ERROR_WRITE_PROTECT))
         return afsi_win32_fail(AFS_ERR_READ_ONLY, "write to", file->name);
     return io_result(false, "open", file);
@@ -142,8 +172,8 @@ static int open_handle(struct file *file, enum afsi_host_mode mode)
 int afsi_host_open(const char *name, enum afsi_host_mode mode, const char *like,
                    struct afsi_device **device)
 {
-    static const struct afsi_device_ops ops = {file_read, file_write, file_sync,
-                                               file_resize, file_close};
+    static const struct afsi_device_ops ops = {
+        file_read, file_write, file_sync, file_resize, file_close, file_stamp};
     struct file *file = afsi_alloc(1, sizeof *file);
     int rc;
 
@@ -164,20 +194,154 @@ int afsi_host_open(const char *name, enum afsi_host_mode mode, const char *like,
     return rc;
 }
 
-/* A lock stops readers too, so ours is on a byte that no image has. */
+/*
+ * A lock stops reads too, so ours are on bytes that no image has. A commit
+ * holds GATE throughout, which keeps new readers out. Readers share READERS,
+ * and the commit waits for that to be free.
+ */
+enum lock_byte { WRITER, GATE, READERS };
+
+static bool try_lock(const struct file *file, enum lock_byte byte, DWORD flags)
+{
+    OVERLAPPED far_out = {.Offset = byte, .OffsetHigh = 0x7FFFFFFF};
+
+    return LockFileEx(file->handle, flags | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0,
+                      &far_out);
+}
+
+static void unlock(const struct file *file, enum lock_byte byte)
+{
+    OVERLAPPED far_out = {.Offset = byte, .OffsetHigh = 0x7FFFFFFF};
+
+    UnlockFileEx(file->handle, 0, 1, 0, &far_out);
+}
+
 int afsi_host_lock(struct afsi_device *device)
 {
     const struct file *file = (struct file *)device;
-    OVERLAPPED far_out = {.OffsetHigh = 0x7FFFFFFF};
 
-    if (LockFileEx(file->handle,
-                   LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0,
-                   &far_out))
+    if (try_lock(file, WRITER, LOCKFILE_EXCLUSIVE_LOCK))
         return afsi_host_measure(device);
     if (GetLastError() != ERROR_LOCK_VIOLATION)
-        return io_result(false, "lock", file);
+        return afsi_win32_fail(AFS_ERR_NO_LOCKS, "lock", file->name);
     return afsi_fail(AFS_ERR_BUSY, "%s is in use by another writer",
                      file->name);
+}
+
+/* Where there are no locks, there are no turns to take. */
+static bool await_lock(const struct file *file, enum lock_byte byte,
+                       DWORD flags)
+{
+    const DWORD start = GetTickCount();
+
+    while (!try_lock(file, byte, flags) &&
+           GetLastError() == ERROR_LOCK_VIOLATION) {
+        if (GetTickCount() - start >= AFSI_TURN_WAIT_MS)
+            return false;
+        Sleep(1);
+    }
+    return true;
+}
+
+int afsi_host_take_turn(struct afsi_device *device, enum afsi_turn turn)
+{
+    const struct file *file = (struct file *)device;
+    const DWORD flags = turn == AFSI_TURN_COMMIT ? LOCKFILE_EXCLUSIVE_LOCK : 0;
+
+    unlock(file, READERS);
+    if (!await_lock(file, GATE, flags) && turn == AFSI_TURN_READ)
+        return afsi_fail(AFS_ERR_BUSY, "%s is in the middle of a long commit",
+                         file->name);
+    await_lock(file, READERS, flags);
+    if (turn == AFSI_TURN_READ)
+        unlock(file, GATE);
+    return AFS_OK;
+}
+
+void afsi_host_end_turn(struct afsi_device *device)
+{
+    unlock((struct file *)device, READERS);
+    unlock((struct file *)device, GATE);
+}
+
+/* False if there is no such file. */
+static bool examine(const char *name, DWORD flags,
+                    BY_HANDLE_FILE_INFORMATION *info, bool *is_link)
+{
+    HANDLE handle = open_name(name, 0, OPEN_EXISTING, flags);
+    bool good;
+
+    if (handle == INVALID_HANDLE_VALUE)
+        return false;
+    good = GetFileInformationByHandle(handle, info);
+    *is_link = afsi_win32_is_link(handle);
+    CloseHandle(handle);
+    return good;
+}
+
+int afsi_host_require_named(struct afsi_device *device, const char *name)
+{
+    const struct file *file = (struct file *)device;
+    BY_HANDLE_FILE_INFORMATION held;
+    BY_HANDLE_FILE_INFORMATION named;
+    bool is_link;
+
+    if (GetFileInformationByHandle(file->handle, &held) &&
+        examine(name, 0, &named, &is_link) &&
+        held.nFileIndexHigh == named.nFileIndexHigh &&
+        held.nFileIndexLow == named.nFileIndexLow)
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_CHANGED,
+                     "%s has been moved or replaced since it was opened", name);
+}
+
+int afsi_host_probe(const char *name, struct afsi_host_entry *entry)
+{
+    BY_HANDLE_FILE_INFORMATION info;
+
+    *entry = (struct afsi_host_entry){0};
+    if (!examine(name, FILE_FLAG_OPEN_REPARSE_POINT, &info, &entry->is_link))
+        return afsi_win32_is_missing()
+                   ? AFS_OK
+                   : afsi_win32_fail(AFS_ERR_IO, "examine", name);
+    entry->exists = true;
+    entry->is_link |= info.nNumberOfLinks > 1;
+    entry->size = afsi_win32_join(info.nFileSizeHigh, info.nFileSizeLow);
+    return AFS_OK;
+}
+
+static int is_rival(const WIN32_FIND_DATAW *found, const char *leaf,
+                    size_t stem)
+{
+    char *name = afsi_win32_utf8(found->cFileName);
+    int rc = AFS_ERR_NOMEM;
+
+    if (name)
+        rc = afsi_is_namesake(name, leaf, stem) &&
+             afsi_win32_join(found->nFileSizeHigh, found->nFileSizeLow) >=
+                 AFSI_SMALLEST_IMAGE;
+    free(name);
+    return rc;
+}
+
+int afsi_host_has_namesake(const char *image, size_t stem)
+{
+    const char *leaf = strrchr(image, '\\') + 1;
+    char *pattern = afsi_join(image, stem, "*");
+    wchar_t *path = pattern ? afsi_win32_path(pattern) : NULL;
+    WIN32_FIND_DATAW found;
+    HANDLE search = path ? FindFirstFileW(path, &found) : INVALID_HANDLE_VALUE;
+    int rc;
+
+    free(pattern);
+    free(path);
+    if (search == INVALID_HANDLE_VALUE)
+        return 1;
+    do
+        rc = is_rival(&found, leaf, stem - (size_t)(leaf - image));
+    while (rc == 0 && FindNextFileW(search, &found));
+    FindClose(search);
+    return rc;
 }
 
 /*

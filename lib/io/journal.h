@@ -1,9 +1,11 @@
-/* The rollback journal's format. doc/journal.md gives the bytes. */
+/* Writing and reading the rollback journal. doc/journal.md gives the bytes. */
 #ifndef AFSI_JOURNAL_H
 #define AFSI_JOURNAL_H
 
+#include "io/buffer.h"
 #include "io/checksum.h"
-#include "io/image.h"
+#include "io/descriptor.h"
+#include "io/device.h"
 
 /* The most blocks in one record, and so in one transfer. */
 enum { AFSI_RUN_BLOCKS = 1024, AFSI_RUN_BYTES = AFSI_RUN_BLOCKS * AFSI_BLOCK };
@@ -11,8 +13,9 @@ enum { AFSI_RUN_BLOCKS = 1024, AFSI_RUN_BYTES = AFSI_RUN_BLOCKS * AFSI_BLOCK };
 /* What the header says, besides the checksums. */
 struct afsi_journal_facts {
     uint64_t old_size;
-    bool changes_descriptor;
-    struct afsi_descriptor old_descriptor;
+    uint64_t new_size;
+    bool new_image; /* the flush renames a whole new image into place */
+    struct afsi_descriptor_change descriptor;
 };
 
 /* A journal being written. Set `device`, and zero the rest. */
@@ -36,27 +39,45 @@ int afsi_journal_change(struct afsi_journal_writer *writer, uint64_t first,
 int afsi_journal_witness(struct afsi_journal_writer *writer, uint64_t first,
                          uint32_t count, const uint8_t *bytes);
 
-/* Write the rest of the body, and the header. It does not sync. */
+/*
+ * Record blocks that will be written past the old end, so that recovery can
+ * tell them from another program's before it cuts them off.
+ */
+int afsi_journal_growth(struct afsi_journal_writer *writer, uint64_t first,
+                        uint32_t count, const uint8_t *bytes);
+
+/* Write the rest of the body, and the header, and sync. */
 int afsi_journal_finish(struct afsi_journal_writer *writer,
                         const struct afsi_journal_facts *facts);
 
+/* Write the header again, with or without the mark of a commit, and sync. */
+int afsi_journal_mark(struct afsi_journal_writer *writer, bool committed);
+
 enum afsi_journal_state {
-    AFSI_JOURNAL_VOID,    /* absent, retired, or never finished */
-    AFSI_JOURNAL_UNUSED,  /* whole, but no block was overwritten */
-    AFSI_JOURNAL_HOT,     /* whole, and the image needs it */
+    AFSI_JOURNAL_VOID,      /* absent, retired, or never finished */
+    AFSI_JOURNAL_UNUSED,    /* whole, but the image was not yet touched */
+    AFSI_JOURNAL_HOT,       /* whole, and the image needs rolling back */
+    AFSI_JOURNAL_COMMITTED, /* the flush happened, but has work left to do */
     AFSI_JOURNAL_MISFIT,  /* the image is not as the flush could have left it */
     AFSI_JOURNAL_FOREIGN, /* a later version */
 };
 
-/* Returns one of enum afsi_journal_state, or an error. It never writes. */
+/*
+ * Returns one of enum afsi_journal_state, or an error. It never writes. Where
+ * the image must keep the length that it has, the facts give that length.
+ */
 int afsi_journal_examine(struct afsi_device *journal, struct afsi_device *image,
                          struct afsi_journal_facts *facts);
 
-/* Receives old contents, which never lie past the end of the device. */
-typedef int (*afsi_restore_fn)(struct afsi_store *store, uint64_t offset,
-                               const void *data, size_t size);
+/* 1 if a file is empty or starts as a journal does, 0 if not, or an error. */
+int afsi_journal_resembles(struct afsi_device *file);
 
-/* Pass on the old contents in a journal that is whole. */
-int afsi_journal_replay(struct afsi_store *store, afsi_restore_fn restore);
+/* Receives old contents. */
+typedef int (*afsi_restore_fn)(void *context, uint64_t offset, const void *data,
+                               size_t size);
+
+/* Pass on the old contents in a whole journal, as far as the offset `end`. */
+int afsi_journal_replay(struct afsi_device *journal, uint64_t end,
+                        afsi_restore_fn restore, void *context);
 
 #endif

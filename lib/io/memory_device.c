@@ -44,8 +44,8 @@ static void memory_close(struct afsi_device *device)
 
 int afsi_memory_device(void *data, size_t size, struct afsi_device **device)
 {
-    static const struct afsi_device_ops ops = {memory_read, memory_write, NULL,
-                                               memory_resize, memory_close};
+    static const struct afsi_device_ops ops = {
+        memory_read, memory_write, NULL, memory_resize, memory_close, NULL};
     struct memory *memory = afsi_alloc(1, sizeof *memory);
 
     if (!memory)

@@ -1,3 +1,4 @@
+/* Reading and writing through the buffer, in the image's track order. */
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"
@@ -46,6 +47,20 @@ bool afsi_store_holds(const struct afsi_store *store, uint64_t offset,
     return true;
 }
 
+/* What lies past the committed length belongs to a flush that did not happen.
+ */
+static int read_device(struct afsi_store *store, uint64_t offset, uint8_t *to,
+                       size_t size)
+{
+    const size_t there =
+        offset < store->length ? (size_t)MIN(size, store->length - offset) : 0;
+
+    memset(to + there, 0, size - there);
+    return there ? afsi_watch_read(&store->watch, store->device, offset, to,
+                                   there)
+                 : AFS_OK;
+}
+
 /* Take buffered blocks from the buffer, and each run between in one read. */
 static int read_through(struct afsi_store *store, uint64_t offset, uint8_t *to,
                         size_t size, bool before)
@@ -63,13 +78,12 @@ static int read_through(struct afsi_store *store, uint64_t offset, uint8_t *to,
             continue;
         memcpy(to + done, bytes + skip, step);
         if (missed < done)
-            rc = afsi_device_read(store->device, offset + missed, to + missed,
-                                  done - missed);
+            rc =
+                read_device(store, offset + missed, to + missed, done - missed);
         missed = done + step;
     }
     if (rc == AFS_OK && missed < size)
-        rc = afsi_device_read(store->device, offset + missed, to + missed,
-                              size - missed);
+        rc = read_device(store, offset + missed, to + missed, size - missed);
     return rc;
 }
 
@@ -81,7 +95,7 @@ static int read_in_order(struct afsi_store *store, uint64_t offset, uint8_t *to,
         uint64_t place = locate(store, offset, &step);
         int rc = store->buffer.used.slots
                      ? read_through(store, place, to, (size_t)step, before)
-                     : afsi_device_read(store->device, place, to, (size_t)step);
+                     : read_device(store, place, to, (size_t)step);
 
         if (rc < 0)
             return rc;
@@ -99,6 +113,7 @@ int afsi_store_read(struct afsi_store *store, uint64_t offset, void *data,
 
     /* An emulator's every sector comes this way. */
     if (device->memory && !store->buffer.used.slots &&
+        afsi_watch_is_contents(&store->watch, data) &&
         store->order == AFS_TRACKS_LINEAR && offset < device->size &&
         size <= device->size - offset) {
         memcpy(data, device->memory + offset, size);
@@ -113,6 +128,17 @@ int afsi_store_read_before(struct afsi_store *store, uint64_t offset,
     return read_in_order(store, offset, data, size, true);
 }
 
+/*
+ * With no stamp, the only way to notice that another program has overwritten a
+ * file in place is to have read the block. A job has read all that it moves.
+ */
+static bool must_see(struct afsi_store *store, uint64_t block)
+{
+    return store->writable && store->watch.recording && !store->watch.stamped &&
+           !store->buffer.distrust &&
+           !afsi_buffer_is_spare(&store->buffer, block);
+}
+
 static int write_in_block(struct afsi_store *store, uint64_t place,
                           const uint8_t *from, size_t size)
 {
@@ -120,8 +146,8 @@ static int write_in_block(struct afsi_store *store, uint64_t place,
     uint8_t *bytes;
     int rc = afsi_buffer_open(&store->buffer, place / AFSI_BLOCK, &bytes);
 
-    if (rc > 0 && size < AFSI_BLOCK)
-        rc = afsi_device_read(store->device, place - skip, bytes, AFSI_BLOCK);
+    if (rc > 0 && (size < AFSI_BLOCK || must_see(store, place / AFSI_BLOCK)))
+        rc = read_device(store, place - skip, bytes, AFSI_BLOCK);
     if (rc < 0)
         return rc;
     /* gcc would turn a memcpy of this bounded size into a slow `rep movs`. */
@@ -140,7 +166,9 @@ int afsi_store_write(struct afsi_store *store, uint64_t offset,
         uint64_t place = locate(store, offset, &step);
 
         if (place + step > store->pending.size)
-            rc = afsi_store_resize(store, place + step);
+            rc = afsi_store_resize(store, DIV_UP(place + step, AFSI_BLOCK) *
+                                              AFSI_BLOCK);
+        store->pending.changed = true;
         if (rc == AFS_OK)
             rc = write_in_block(store, place, from, (size_t)step);
         offset += step;
@@ -212,7 +240,9 @@ int afsi_store_resize(struct afsi_store *store, uint64_t size)
     /* What is cut off may be claimed again, yet the old state needs it. */
     if (size < store->pending.size)
         afsi_store_distrust(store);
-    store->pending.size = DIV_UP(size, device->unit) * device->unit;
+    size = DIV_UP(size, device->unit) * device->unit;
+    store->pending.changed |= size != store->pending.size;
+    store->pending.size = size;
     return AFS_OK;
 }
 
@@ -294,17 +324,19 @@ bool afsi_store_get_descriptor(struct afsi_store *store,
 {
     struct afsi_descriptor descriptor = store->pending.descriptor;
 
-    if (!descriptor.present &&
-        afsi_files_read_descriptor(store, &descriptor) < 0)
+    if (!store->pending.has_descriptor && store->files.image &&
+        afsi_descriptor_load(store->files.image, &descriptor) < 0)
         return false;
-    memcpy(raw, descriptor.raw, sizeof descriptor.raw);
-    return descriptor.present;
+    memcpy(raw, descriptor.raw, AFSI_DESCRIPTOR_SIZE);
+    return descriptor.size == AFSI_DESCRIPTOR_SIZE;
 }
 
 void afsi_store_set_descriptor(struct afsi_store *store,
                                const uint8_t raw[AFSI_DESCRIPTOR_SIZE])
 {
-    store->pending.descriptor.present = true;
+    store->pending.has_descriptor = store->pending.changed = true;
+    store->pending.descriptor =
+        (struct afsi_descriptor){.present = true, .size = AFSI_DESCRIPTOR_SIZE};
     memcpy(store->pending.descriptor.raw, raw, AFSI_DESCRIPTOR_SIZE);
 }
 
@@ -312,11 +344,17 @@ void afsi_store_save(struct afsi_store *store, struct afsi_savepoint *point)
 {
     point->outer = afsi_buffer_save(&store->buffer);
     point->pending = store->pending;
+    point->released = store->buffer.released;
+    point->distrust = store->buffer.distrust;
 }
 
+/* A job that found nothing to do must not make the next flush any dearer. */
 void afsi_store_keep(struct afsi_store *store,
                      const struct afsi_savepoint *point)
 {
+    if (afsi_buffer_is_as_saved(&store->buffer) &&
+        store->pending.size == point->pending.size)
+        store->buffer.distrust = point->distrust;
     afsi_buffer_keep(&store->buffer, point->outer);
 }
 
@@ -325,32 +363,23 @@ void afsi_store_undo(struct afsi_store *store,
 {
     afsi_buffer_undo(&store->buffer, point->outer);
     store->pending = point->pending;
+    store->buffer.released = point->released;
+    store->buffer.distrust = point->distrust;
 }
 
-void afsi_store_reset(struct afsi_store *store)
+void afsi_store_reset(struct afsi_store *store, uint64_t length)
 {
     afsi_buffer_clear(&store->buffer);
-    store->pending = (struct afsi_pending){.size = store->device->size};
+    store->length = length;
+    store->pending = (struct afsi_pending){.size = length};
 }
 
 bool afsi_store_is_dirty(const struct afsi_store *store)
 {
-    return store->buffer.used.slots || store->pending.descriptor.present ||
-           store->pending.drop_journal ||
-           store->pending.size != store->device->size;
+    return store->pending.changed || store->pending.drop_journal;
 }
 
 const char *afsi_store_misfit(const struct afsi_store *store)
 {
     return store->pending.drop_journal ? NULL : store->misfit;
-}
-
-void afsi_store_close(struct afsi_store *store)
-{
-    afsi_buffer_clear(&store->buffer);
-    free(store->unsettled);
-    afsi_files_close(&store->files);
-    afsi_device_close(store->journal);
-    afsi_device_close(store->device);
-    *store = (struct afsi_store){0};
 }

@@ -38,8 +38,8 @@ int afsi_store_read_before(struct afsi_store *store, uint64_t offset,
                            void *data, size_t size);
 
 /*
- * Writing past the end lengthens the image, if its device can grow. A write
- * that covers only part of an aligned 256 bytes first reads the rest.
+ * Writing past the end lengthens the image by whole blocks of 256 bytes, if its
+ * device can grow. A write that covers only part of one first reads the rest.
  */
 int afsi_store_write(struct afsi_store *store, uint64_t offset,
                      const void *data, size_t size);

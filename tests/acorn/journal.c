@@ -110,7 +110,7 @@ START_TEST(a_later_version_of_the_journal_is_left_alone)
     uint8_t *journal = load_host_file(temp_name("d.dat-journal"), &size);
     afs_t *fs;
 
-    journal[8] = 2;
+    journal[8] = 3;
     afsi_checksum_add(&sum, journal, 224);
     put_le64(journal + 248, afsi_checksum_value(&sum));
     save_host_file(temp_name("d.dat-journal"), journal, size);
@@ -119,12 +119,9 @@ START_TEST(a_later_version_of_the_journal_is_left_alone)
 }
 END_TEST
 
-/* These two files never change: every release must recover them. */
-START_TEST(a_journal_of_version_1_is_replayed)
+static const char *copy_crashed(const char *leaf)
 {
-    static const char *const leaves[] = {"crashed-v1.dat",
-                                         "crashed-v1.dat-journal"};
-    afs_t *fs;
+    const char *const leaves[] = {leaf, text("%s-journal", leaf)};
 
     for (size_t i = 0; i < 2; i++) {
         size_t size;
@@ -132,11 +129,61 @@ START_TEST(a_journal_of_version_1_is_replayed)
 
         save_host_file(temp_name(leaves[i]), bytes, size);
     }
-    fs = open_file(temp_name(leaves[0]), 0);
+    return temp_name(leaf);
+}
+
+/* These files never change: every release must recover them. */
+START_TEST(a_journal_of_version_1_is_replayed)
+{
+    afs_t *fs = open_file(copy_crashed("crashed-v1.dat"), 0);
+
     expect_random(at(fs, "Dir.X"), 4, 700);
     ck_result(afs_exists(at(fs, "Dir.New")), 0);
     expect_clean(fs);
     afs_discard(fs);
+}
+END_TEST
+
+/* Each was 150,016 bytes and held Old, when a flush of New lengthened it. */
+START_TEST(a_journal_of_either_version_restores_the_length)
+{
+    const char *name = copy_crashed(text("grown-v%d.dat", _i));
+    size_t size;
+
+    load_host_file(name, &size);
+    ck_assert_uint_gt(size, 150016);
+    for (int writer = 0; writer < 2; writer++) {
+        afs_t *fs = open_file(name, writer ? 0 : AFS_OPEN_READ_ONLY);
+
+        ck_assert_uint_eq(stat_of(at(fs, "Old")).length, 4);
+        ck_result(afs_exists(at(fs, "New")), 0);
+        expect_clean(fs);
+        afs_discard(fs);
+    }
+    load_host_file(name, &size);
+    ck_assert_uint_eq(size, 150016);
+}
+END_TEST
+
+/* The emulator writes into the part that the broken-off flush added. */
+START_TEST(growth_that_another_program_has_used_is_not_cut_off)
+{
+    const char *name = copy_crashed("grown-v2.dat");
+    struct afs_info info = AFS_INFO_INIT;
+    size_t size;
+    size_t after;
+    uint8_t *bytes = load_host_file(name, &size);
+    afs_t *fs;
+
+    /* The first is in a bitmap that the flush wrote; the second, in a gap. */
+    bytes[(size_t)8 * SPC * 256 + (_i ? 5000 : 100)] = 0x5A;
+    save_host_file(name, bytes, size);
+    fs = open_file(name, 0);
+    ck_ok(afs_get_info(fs, &info));
+    ck_contains(info.warning, "not replayed");
+    afs_discard(fs);
+    ck_assert_mem_eq(load_host_file(name, &after), bytes, size);
+    ck_assert_uint_eq(after, size);
 }
 END_TEST
 
@@ -213,6 +260,10 @@ void add_tests(TCase *tests)
                         3);
     tcase_add_test(tests, a_later_version_of_the_journal_is_left_alone);
     tcase_add_test(tests, a_journal_of_version_1_is_replayed);
+    tcase_add_loop_test(tests, a_journal_of_either_version_restores_the_length,
+                        1, 3);
+    tcase_add_loop_test(
+        tests, growth_that_another_program_has_used_is_not_cut_off, 0, 2);
     tcase_add_test(tests, a_second_writer_is_turned_away);
     tcase_add_test(tests, data_in_free_space_is_written_once);
     tcase_add_test(tests, opening_and_reading_touch_no_bitmap);

@@ -1,6 +1,7 @@
 /*
  * Cut the power at every write and sync of a mixed workload, and again during
- * recovery. The disc must always hold exactly the old tree or the new one.
+ * recovery. The image must always have exactly the old tree and length, or the
+ * new tree and length.
  */
 #include "support/sim.h"
 #include "support/workload.h"
@@ -9,6 +10,8 @@ struct trial {
     struct sim *sim;
     uint8_t *start; /* the image before this round */
     size_t size;
+    size_t new_size;
+    bool stays_short; /* every round starts from the same short image */
     uint64_t round;
     char *old_tree;
     char *new_tree;
@@ -16,6 +19,7 @@ struct trial {
     long recovery_cuts;
     long rolled_back;
     long violations;
+    long growths;
 };
 
 /* Everything but the result is released, since there are so many of these. */
@@ -85,6 +89,8 @@ static bool try_cut(struct trial *trial, long cut)
     const bool struck = sim_disarm(trial->sim);
     uint64_t written;
     long ignored = 0;
+    bool is_old;
+    bool is_new;
     char *seen;
     char *kept;
 
@@ -95,9 +101,12 @@ static bool try_cut(struct trial *trial, long cut)
         ck_abort_msg("a reader wrote, or a flush failed for no reason");
     cut_recovery(trial);
     kept = snapshot(trial->sim, 0, &ignored);
-    trial->violations += strcmp(seen, kept) != 0 ||
-                         (strcmp(kept, trial->new_tree) != 0 &&
-                          (rc == AFS_OK || strcmp(kept, trial->old_tree) != 0));
+    is_old = strcmp(kept, trial->old_tree) == 0 &&
+             trial->sim->image.size == trial->size;
+    is_new = strcmp(kept, trial->new_tree) == 0 &&
+             trial->sim->image.size == trial->new_size;
+    trial->violations +=
+        strcmp(seen, kept) != 0 || !(is_new || (is_old && rc < 0));
     if (trial->violations && !trial->sim->lying)
         ck_abort_msg("round %d, cut %ld: %.200s", (int)trial->round, cut, kept);
     trial->cuts += struck;
@@ -110,19 +119,22 @@ static void run_round(struct trial *trial)
 {
     long ignored = 0;
     uint8_t *next;
-    size_t size;
 
     ck_ok(play_round(trial, -1));
-    size = trial->sim->image.size;
-    next = memcpy(scratch(size), trial->sim->image.live, size);
+    trial->new_size = trial->sim->image.size;
+    trial->growths += trial->new_size > trial->size;
+    next = memcpy(scratch(trial->new_size), trial->sim->image.live,
+                  trial->new_size);
     trial->new_tree = later(free, snapshot(trial->sim, 0, &ignored));
     ck_assert_str_ne(trial->new_tree, "damaged");
     for (long cut = 0; try_cut(trial, cut); cut++)
         continue;
+    trial->round++;
+    if (trial->stays_short)
+        return;
     trial->old_tree = trial->new_tree;
     trial->start = next;
-    trial->size = size;
-    trial->round++;
+    trial->size = trial->new_size;
 }
 
 static struct trial start_trial(const char *format)
@@ -135,6 +147,23 @@ static struct trial start_trial(const char *format)
     sim_load(trial.sim, disc->bytes, disc->size);
     trial.old_tree = later(free, snapshot(trial.sim, 0, &ignored));
     return trial;
+}
+
+/* Cut the image as short as it can be while it still checks clean. */
+static bool shorten(struct trial *trial)
+{
+    long ignored = 0;
+
+    for (size_t size = 2048; size < trial->size; size += 2048) {
+        sim_load(trial->sim, trial->start, size);
+        trial->old_tree = later(free, snapshot(trial->sim, 0, &ignored));
+        if (strcmp(trial->old_tree, "damaged") != 0) {
+            trial->size = size;
+            trial->stays_short = true;
+            return true;
+        }
+    }
+    return false;
 }
 
 /* AFS_TEST_CUTS asks for another number, as a slow build may want. */
@@ -163,6 +192,24 @@ START_TEST(a_power_cut_leaves_the_old_state_or_the_new)
 }
 END_TEST
 
+/* A format that keeps a structure at its very end has no sound short image. */
+START_TEST(a_power_cut_leaves_a_short_image_its_old_length_or_the_new)
+{
+    const char *format = writable_format(_i);
+    struct trial trial = start_trial(format);
+
+    if (!shorten(&trial)) {
+        ck_assert_str_ne(format, "acorn");
+        return;
+    }
+    while (trial.cuts < cuts_wanted(format) / 4 + 100)
+        run_round(&trial);
+    printf("%s, %zu bytes: %ld cuts in %d flushes, of which %ld grew it\n",
+           format, trial.size, trial.cuts, (int)trial.round, trial.growths);
+    ck_assert_int_gt(trial.growths, 0);
+}
+END_TEST
+
 START_TEST(the_trial_notices_a_device_that_ignores_syncs)
 {
     struct trial trial = start_trial(writable_format(0));
@@ -178,5 +225,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_power_cut_leaves_the_old_state_or_the_new, 0,
                         writable_format_count());
+    tcase_add_loop_test(
+        tests, a_power_cut_leaves_a_short_image_its_old_length_or_the_new, 0,
+        writable_format_count());
     tcase_add_test(tests, the_trial_notices_a_device_that_ignores_syncs);
 }
