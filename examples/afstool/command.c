@@ -18,12 +18,14 @@ const struct command *const commands[] = {
 static const struct option_use writing_options[] = {
     {OPT_DRY_RUN, "say what would be done, and change nothing"},
     {OPT_NO_JOURNAL, "keep no journal; a power cut may then do damage"},
+    {OPT_NO_LOCK, "take no lock, where the host has none"},
     {OPT_NO_QUOTA, "do not hold the acting user to their quota"},
     {0}};
 
 static const struct option_use common_options[] = {
     {OPT_FORMAT, "expect this format; adfs is a server disc's host side"},
     {OPT_TRACK_ORDER, "take a floppy's tracks to be in this order"},
+    {OPT_JOURNAL, "keep the journal here, as a block device needs"},
     {OPT_USER, "act as this user, under the server's rules"},
     {OPT_VERBOSE, "say what is done"},
     {OPT_QUIET, "print no progress, notices or summary"},

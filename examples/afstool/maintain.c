@@ -153,9 +153,17 @@ static int conclude(const struct session *session, int rc)
     return rc;
 }
 
+static void warn_of_notice(void *context, const struct afs_report *report)
+{
+    const struct session *session = context;
+
+    if (report->severity == AFS_SEVERITY_NOTICE && !session->quiet)
+        warn("%s: %s", session->image, report->message);
+}
+
 static int run_compact(struct session *session)
 {
-    const struct afs_job job = session_job(NULL, NULL);
+    const struct afs_job job = session_job(warn_of_notice, session);
 
     return conclude(session, afs_compact(session->fs, &job));
 }
@@ -180,7 +188,7 @@ static uint32_t cylinders_for(const struct afs_info *info, uint64_t bytes)
 static int run_resize(struct session *session)
 {
     const struct args *args = session->args;
-    const struct afs_job job = session_job(NULL, NULL);
+    const struct afs_job job = session_job(warn_of_notice, session);
     uint32_t cylinders = option_u32(args, OPT_CYLINDERS);
 
     if (has_option(args, OPT_SIZE))

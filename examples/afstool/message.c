@@ -71,11 +71,30 @@ int cancelled(void)
     return fail("cancelled; the disc is as it was");
 }
 
+/* The library cannot know the options that cure its refusals. */
+static const char *hint_for(int rc)
+{
+    switch (rc) {
+    case AFS_ERR_NEEDS_JOURNAL:
+        return " (--journal FILE, or --no-journal)";
+    case AFS_ERR_NO_LOCKS:
+        return " (--no-lock)";
+    case AFS_ERR_UNCERTAIN:
+        return " (--format, --track-order)";
+    case AFS_ERR_CHANGED:
+        return "; close that program, and try again";
+    default:
+        return "";
+    }
+}
+
 int explain(int rc)
 {
     if (rc >= 0 || rc == FAILED || rc == BAD_USAGE)
         return rc;
-    return rc == AFS_ERR_CANCELLED ? cancelled() : fail("%s", afs_last_error());
+    return rc == AFS_ERR_CANCELLED
+               ? cancelled()
+               : fail("%s%s", afs_last_error(), hint_for(rc));
 }
 
 int check_output(void)

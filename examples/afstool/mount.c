@@ -23,7 +23,8 @@ static int open_volume(struct session *session)
         rc = session_inspect(session);
     if (rc == AFS_OK && session->writes &&
         (!(session->info.features & AFS_HAS_WRITE) ||
-         session->info.state & AFS_STATE_NEEDS_REPAIR)) {
+         session->info.state &
+             (AFS_STATE_NEEDS_REPAIR | AFS_STATE_UNCERTAIN))) {
         warn("%s: this volume cannot be written; mounting it read-only",
              session->image);
         session->writes = false;
@@ -66,7 +67,7 @@ const struct command mount_command = {
     .details = "It goes into the background once mounted. Changes reach the "
                "image soon after they are made, on fsync and on unmounting, "
                "which is done with 'fusermount3 -u FOLDER'.",
-    .traits = WRITES | OPENS_ITSELF,
+    .traits = WRITES | OPENS_ITSELF | STAYS_OPEN,
     .options = {(const struct option_use[]){
         {OPT_READ_ONLY, "refuse all changes, and take no lock"},
         {OPT_FIT_NAMES, "take any name, and store the nearest that fits"},

@@ -1,3 +1,4 @@
+/* Opening a command's volume, waiting for other programs, and committing. */
 #include "session.h"
 
 #include "platform.h"
@@ -6,6 +7,12 @@
 
 /* Long enough for a mount to commit, or for another command to end. */
 enum { WRITER_WAIT_MS = 2000, COMMIT_WAIT_MS = 10000, POLL_MS = 10 };
+
+/* A large commit to a slow card takes minutes. */
+enum { LONG_COMMIT_WAIT_MS = 600000 };
+
+/* Room for any listing, and for the longest file of an Acorn disc. */
+enum { OUTPUT_ROOM = 16 << 20 };
 
 /* Sleep a moment, unless the wait that began at `start` has gone on enough. */
 static bool wait_more(uint64_t start, unsigned limit)
@@ -24,18 +31,59 @@ static void await_commit(const char *image)
         continue;
 }
 
-static int open_patiently(const char *image,
-                          const struct afs_open_options *options, afs_t **fs)
+/* The library gives up on a commit after ten seconds, so ask again. */
+static int open_between_commits(const char *image,
+                                const struct afs_open_options *options,
+                                afs_t **fs)
 {
-    uint64_t start;
+    const uint64_t start = platform_milliseconds();
+    int rc = afs_open(image, options, fs);
+
+    if (rc == AFS_ERR_BUSY)
+        warn("%s; waiting", afs_last_error());
+    while (rc == AFS_ERR_BUSY && wait_more(start, LONG_COMMIT_WAIT_MS))
+        rc = afs_open(image, options, fs);
+    return rc;
+}
+
+static int open_after_writer(const char *image,
+                             const struct afs_open_options *options, afs_t **fs)
+{
+    const uint64_t start = platform_milliseconds();
     int rc;
 
-    await_commit(image);
-    start = platform_milliseconds();
     do
         rc = afs_open(image, options, fs);
     while (rc == AFS_ERR_BUSY && wait_more(start, WRITER_WAIT_MS));
     return rc;
+}
+
+/* Whether a commit was under way. Opening to read waits until it is over. */
+static bool sat_out_commit(const char *image)
+{
+    const uint64_t start = platform_milliseconds();
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    afs_t *fs;
+
+    options.flags = AFS_OPEN_READ_ONLY;
+    if (open_between_commits(image, &options, &fs) == AFS_OK)
+        afs_discard(fs);
+    return platform_milliseconds() - start > POLL_MS;
+}
+
+static int open_patiently(const char *image,
+                          const struct afs_open_options *options, afs_t **fs)
+{
+    int rc;
+
+    await_commit(image);
+    if (!(options->flags & AFS_OPEN_MUST_WRITE))
+        return open_between_commits(image, options, fs);
+    rc = open_after_writer(image, options, fs);
+    if (rc != AFS_ERR_BUSY)
+        return rc;
+    return sat_out_commit(image) ? open_after_writer(image, options, fs)
+                                 : afs_open(image, options, fs);
 }
 
 static int describe(afs_t *fs, const char *image, struct afs_info *info)
@@ -72,9 +120,13 @@ int session_open(struct session *session, const char *format, const char *user)
 
     options.format = format;
     options.user = user;
+    options.journal_file = option_text(args, OPT_JOURNAL);
     options.flags = option_flag(args, OPT_NO_QUOTA, AFS_OPEN_NO_QUOTA) |
                     option_flag(args, OPT_NO_JOURNAL, AFS_OPEN_NO_JOURNAL) |
+                    option_flag(args, OPT_NO_LOCK, AFS_OPEN_NO_LOCK) |
                     option_u32(args, OPT_TRACK_ORDER);
+    if (!(session->command->traits & STAYS_OPEN))
+        options.flags |= AFS_OPEN_DELAY_WRITERS;
     if (session->command->traits & SALVAGES)
         options.flags |= AFS_OPEN_SALVAGE;
     if (!session->writes)
@@ -88,12 +140,19 @@ int session_open(struct session *session, const char *format, const char *user)
 int session_create(struct session *session,
                    const struct afs_create_options *options)
 {
+    const struct args *args = session->args;
     const uint64_t start = platform_milliseconds();
+    struct afs_create_options all = *options;
     int rc;
 
+    all.flags |= option_flag(args, OPT_NO_LOCK, AFS_CREATE_NO_LOCK);
     do
-        rc = afs_create(session->image, options, &session->fs);
+        rc = afs_create(session->image, &all, &session->fs);
     while (rc == AFS_ERR_BUSY && wait_more(start, WRITER_WAIT_MS));
+    if (rc == AFS_OK &&
+        (has_option(args, OPT_TRACK_ORDER) || has_option(args, OPT_JOURNAL)))
+        return bad_usage("--track-order and --journal are for an image that "
+                         "exists; a new floppy named .adl is interleaved");
     return rc;
 }
 
@@ -103,7 +162,7 @@ int open_source(const char *image, const char *format, afs_t **fs)
     struct afs_info info = AFS_INFO_INIT;
     int rc;
 
-    options.flags = AFS_OPEN_READ_ONLY;
+    options.flags = AFS_OPEN_READ_ONLY | AFS_OPEN_DELAY_WRITERS;
     options.format = format;
     rc = open_patiently(image, &options, fs);
     return explain(rc < 0 ? rc : describe(*fs, image, &info));
@@ -112,13 +171,31 @@ int open_source(const char *image, const char *format, afs_t **fs)
 /* Output goes first, so that status 1 always means that nothing changed. */
 static int commit(const struct session *session)
 {
+    int rc;
+
     if (platform_interrupted())
         return cancelled();
     if (finish_output() < 0)
         return fail("the output was lost, so nothing was changed");
     if (session->dry_run && !session->quiet)
         warn("this was a dry run; nothing was changed");
-    return explain(afs_flush(session->fs));
+    rc = explain(afs_flush(session->fs));
+    if (rc == AFS_OK && afs_flush_notice(session->fs))
+        warn("%s: %s", session->image, afs_flush_notice(session->fs));
+    return rc;
+}
+
+/*
+ * A reader delays writers while it has the image open. In `afstool ls | while
+ * read`, the loop may be such a writer, so the output waits until we have
+ * closed the image.
+ */
+static void hold_output(void)
+{
+    static char room[OUTPUT_ROOM];
+
+    if (!platform_columns(stdout))
+        setvbuf(stdout, room, _IOFBF, sizeof room);
 }
 
 static int open_and_run(struct session *session)
@@ -161,6 +238,8 @@ int session_run(const struct command *command, const struct args *args,
         (command->traits & WRITES_GIVEN_ALL && session.operand_count == most);
     if (session.writes || command->traits & TAKES_LONG)
         platform_catch_interrupts();
+    if (!session.writes)
+        hold_output();
     rc = explain(open_and_run(&session));
     progress_clear();
     if (rc == AFS_OK && session.writes)

@@ -89,13 +89,52 @@ uint64_t commit_delay(const struct mount *mount)
     return due > now ? due - now : 0;
 }
 
+/* Our changes rest on a state that is gone, so they can never be committed. */
+static void start_again(struct mount *mount)
+{
+    if (mount->dirty) {
+        mount_log(mount, "the changes since the last commit are lost",
+                  afs_last_error());
+        mount->lost = mount->ever_lost = true;
+        platform_mark_pending(mount->image, false);
+    }
+    mount->stuck = mount->dirty = false;
+    if (mount_errno(mount, afs_revert(mount->fs)) == 0)
+        tree_refresh(mount);
+}
+
+/*
+ * On a block device, looking means reading again, so it is given only a tenth
+ * of the time. A commit always looks.
+ */
+void follow_other_writers(struct mount *mount)
+{
+    const uint64_t start = platform_milliseconds();
+    uint64_t took;
+    int rc;
+
+    if (start < mount->next_look)
+        return;
+    rc = afs_check_unchanged(mount->fs);
+    took = platform_milliseconds() - start;
+    mount->next_look = took > 1 ? start + 10 * took : 0;
+    if (rc == AFS_ERR_CHANGED)
+        start_again(mount);
+}
+
 int commit(struct mount *mount)
 {
     const bool was_stuck = mount->stuck;
+    int rc;
 
     if (!mount->dirty)
         return 0;
-    mount->stuck = mount->dirty = afs_flush(mount->fs) < 0;
+    rc = afs_flush(mount->fs);
+    if (rc == AFS_ERR_CHANGED) {
+        start_again(mount);
+        return EIO;
+    }
+    mount->stuck = mount->dirty = rc < 0;
     if (mount->stuck && !was_stuck)
         mount_log(mount, "cannot commit", afs_last_error());
     mount->last_change = platform_milliseconds();

@@ -193,10 +193,14 @@ static void on_write(fuse_req_t request, fuse_ino_t ino, const char *data,
 static void on_fsync(fuse_req_t request, fuse_ino_t ino, int data_only,
                      struct fuse_file_info *file)
 {
+    struct mount *mount = mount_of(request);
+    const int error = commit(mount);
+
     (void)ino;
     (void)data_only;
     (void)file;
-    fuse_reply_err(request, commit(mount_of(request)));
+    fuse_reply_err(request, mount->lost ? EIO : error);
+    mount->lost = false;
 }
 
 void add_file_operations(struct fuse_lowlevel_ops *operations)

@@ -56,8 +56,11 @@ struct mount {
     FILE *image;     /* bears the mark of platform_mark_pending() */
     bool dirty;
     bool stuck; /* the last commit failed */
+    bool lost;  /* changes were dropped, and no fsync has yet said so */
+    bool ever_lost;
     uint64_t first_change;
     uint64_t last_change;
+    uint64_t next_look; /* for the work of other writers */
 };
 
 /* commit.c */
@@ -76,10 +79,17 @@ int change_end(struct mount *mount, int rc);
 uint64_t commit_delay(const struct mount *mount);
 int commit(struct mount *mount);
 
+/* If another program has written to the image, start again from what it left.
+ */
+void follow_other_writers(struct mount *mount);
+
 /* tree.c */
 
 int tree_start(struct mount *mount);
 void tree_free(struct mount *mount);
+
+/* The disc may hold anything now. Keep only the nodes that it still has. */
+void tree_refresh(struct mount *mount);
 
 /* The mount and the node that a request is about. */
 struct mount *mount_of(fuse_req_t request);

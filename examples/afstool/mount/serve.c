@@ -45,10 +45,12 @@ static int serve_requests(struct mount *mount)
         if (!await_request(mount, fuse_session_fd(fuse), &usual))
             continue;
         result = fuse_session_receive_buf(fuse, &buffer);
-        if (result > 0)
+        if (result > 0) {
+            follow_other_writers(mount);
             fuse_session_process_buf(fuse, &buffer);
-        else if (result == -EINTR || result == -EAGAIN)
+        } else if (result == -EINTR || result == -EAGAIN) {
             result = 0;
+        }
     }
     sigprocmask(SIG_SETMASK, &usual, NULL);
     free(buffer.mem);
@@ -76,7 +78,7 @@ static int run_mounted(struct mount *mount, bool foreground)
         return FAILED;
     }
     log_fitted_names(mount);
-    return error ? FAILED : AFS_OK;
+    return error || mount->ever_lost ? FAILED : AFS_OK;
 }
 
 static struct fuse_session *new_session(struct mount *mount, const char *image,

@@ -200,6 +200,17 @@ static void shorten(const struct node *dir, char *shown)
     while (exact_child(dir, shown));
 }
 
+/* After a refresh, a directory has nodes for some of its entries already. */
+static bool has_node_for(const struct node *dir, size_t old_count,
+                         const afs_path_t *entry)
+{
+    for (size_t i = 0; old_count && i < dir->child_count; i++)
+        if (strcmp(afs_path_name(dir->children[i]->path),
+                   afs_path_name(entry)) == 0)
+            return true;
+    return false;
+}
+
 static int add_entry(struct mount *mount, struct node *dir,
                      const afs_path_t *entry)
 {
@@ -245,13 +256,15 @@ static bool is_in_itself(struct node *dir)
 
 static int add_entries(struct mount *mount, struct node *dir)
 {
+    const size_t old_count = dir->child_count;
     const afs_path_t *entry;
     afs_dir_t *listing;
     int error = mount_errno(mount, afs_dir_open(node_path(dir), &listing));
     int rc = AFS_OK;
 
     while (!error && (rc = afs_dir_next(listing, &entry)) > 0)
-        error = add_entry(mount, dir, entry);
+        if (!has_node_for(dir, old_count, entry))
+            error = add_entry(mount, dir, entry);
     if (mount_errno(mount, rc) != 0)
         dir->damaged = true;
     afs_dir_close(listing);
@@ -260,6 +273,7 @@ static int add_entries(struct mount *mount, struct node *dir)
 
 int dir_list(struct mount *mount, struct node *dir)
 {
+    const bool first_time = !dir->child_count;
     int error;
 
     if (node_is_removed(dir))
@@ -269,10 +283,45 @@ int dir_list(struct mount *mount, struct node *dir)
     if (is_in_itself(dir))
         return ELOOP;
     error = add_entries(mount, dir);
-    while (error && dir->child_count)
+    while (error && first_time && dir->child_count)
         node_free(mount, dir->children[--dir->child_count]);
     dir->listed = !error;
     return error;
+}
+
+static bool is_on_disc(struct node *node)
+{
+    const afs_path_t *path = node_path(node);
+
+    return (node->is_dir ? afs_is_dir(path) : afs_is_file(path)) > 0;
+}
+
+/*
+ * A node that nothing holds is dropped even if the disc has it, since listing
+ * its directory will make it again. One that was named through the mount stays,
+ * as the disc may spell that name differently.
+ */
+static bool is_worth_keeping(struct node *node)
+{
+    return (node->lookups || node->opens || node->named || node->child_count) &&
+           is_on_disc(node);
+}
+
+void tree_refresh(struct mount *mount)
+{
+    for (size_t i = 0; i < mount->node_count; i++) {
+        struct node *node = mount->nodes[i];
+
+        if (!node)
+            continue;
+        node->listed = node->damaged = false;
+        node->modified = (struct timespec){0};
+        if (node->parent && !is_worth_keeping(node))
+            node_detach(node);
+    }
+    /* Only now, because a node must outlive those that were in it. */
+    for (size_t i = 0; i < mount->node_count; i++)
+        node_release(mount, mount->nodes[i]);
 }
 
 int dir_find(struct mount *mount, struct node *dir, const char *shown,
