@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 
 # shellcheck source=tests/afstool/common.sh
-. "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/../afstool/common.sh"
 
 need fusermount3 mountpoint
 [ -w /dev/fuse ] || skip 'it needs a usable /dev/fuse'

@@ -1,0 +1,17 @@
+check_DATA += \
+	tests/discs/grown-v1.dat \
+	tests/discs/grown-v1.dat-journal \
+	tests/discs/grown-v2.dat \
+	tests/discs/grown-v2.dat-journal
+
+io_tests = \
+	tests/io/companions.sh \
+	tests/io/drive.sh \
+	tests/io/mounted.sh \
+	tests/io/readers.sh
+EXTRA_DIST += $(io_tests)
+
+if HOST_FILES
+suites += tests/io/sharing tests/io/transactions
+TESTS += $(io_tests)
+endif
