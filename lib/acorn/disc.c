@@ -37,8 +37,7 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
     /* Where a formatter would have put both, given where this one is. */
     geo->info[0] = where < geo->first ? where & ~1U : geo->first + 1;
     geo->info[1] = geo->info[0] + (where < geo->first ? 1 : geo->per_cylinder);
-    if (!may_hold_info(geo, geo->info[0]) ||
-        !may_hold_info(geo, geo->info[1]))
+    if (!may_hold_info(geo, geo->info[0]) || !may_hold_info(geo, geo->info[1]))
         geo->info[0] = geo->info[1] = where;
     return true;
 }
@@ -133,6 +132,21 @@ static int find_partition(struct disc *disc, const struct afsi_adfs_host *host)
     return rc;
 }
 
+/* Map blocks that seem out of place are no matter if the whole disc is sound.
+ */
+static int dispel_order_doubt(struct disc *disc)
+{
+    struct afsi_job quiet = {0};
+    int rc;
+
+    if (!disc->vol->order_doubt || disc->has_twin || disc->vol->needs_repair)
+        return AFS_OK;
+    rc = afsi_acorn_check(disc->vol, &quiet);
+    if (rc == AFS_OK && !quiet.damage)
+        disc->vol->order_doubt = NULL;
+    return rc == AFS_ERR_IO || rc == AFS_ERR_NOMEM ? rc : AFS_OK;
+}
+
 int afsi_disc_open(struct afsi_volume *vol)
 {
     struct disc *disc = afsi_alloc(1, sizeof *disc);
@@ -156,7 +170,8 @@ int afsi_disc_open(struct afsi_volume *vol)
     while (length &&
            (disc->title[length - 1] == ' ' || !disc->title[length - 1]))
         disc->title[--length] = '\0';
-    return judge_copies(disc, host.pointer);
+    rc = judge_copies(disc, host.pointer);
+    return rc < 0 ? rc : dispel_order_doubt(disc);
 }
 
 void afsi_disc_close(struct afsi_volume *vol)

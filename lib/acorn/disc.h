@@ -22,6 +22,7 @@ struct disc {
     char title[TITLE_SIZE + 1];
     bool bad_info[2];
     bool bad_pointer[2];
+    bool has_twin;     /* another track order shows a sound root too */
     bool is_short;     /* the image ended before the disc when it was opened */
     bool like_wfsinit; /* directories keep sequence 0 and get no parent slot */
     struct space space;

@@ -204,6 +204,8 @@ static int settle_order(struct search *search)
         afsi_store_is_named(disc->store, ".adl"))
         order = AFS_TRACKS_INTERLEAVED;
     best = &search->trails[order];
+    for (size_t i = 0; i < ORDERS; i++)
+        disc->has_twin |= i != order && search->trails[i].sound;
     /* The true order may be one in which the info sectors are gone. */
     for (size_t i = 0; i < ORDERS && !best->has_root; i++)
         if (!total_weight(&search->trails[i]) &&

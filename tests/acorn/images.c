@@ -158,6 +158,26 @@ START_TEST(a_floppy_made_over_an_old_one_is_in_no_doubt)
 }
 END_TEST
 
+/* Each file's data lies one track beyond its usual place, as if misplaced. */
+START_TEST(a_sound_floppy_is_in_no_doubt_however_it_is_laid_out)
+{
+    struct disc *disc = floppy_disc(AFS_MEDIUM_FILESTORE_FLOPPY);
+
+    ck_ok(afs_begin(disc->fs, AFS_BEGIN_BULK));
+    put_random(at(disc->fs, "Filler"), 1, 1241 * 256);
+    for (int i = 0; i < 15; i++)
+        ck_ok(afs_touch(at(disc->fs, "F%d", i), 0, NULL));
+    put_random(at(disc->fs, "Gap"), 1, 1);
+    for (int i = 0; i < 15; i++)
+        ck_ok(afs_write_at(at(disc->fs, "F%d", i), 0, "x", 1));
+    ck_ok(afs_end(disc->fs));
+    ck_assert_uint_eq(get_le24(map_of(disc, "F9") + 10),
+                      stat_of(at(disc->fs, "F9")).id + 17);
+    put_random(at(reopen(disc, 0), "New"), 2, 5000);
+    expect_clean(disc->fs);
+}
+END_TEST
+
 START_TEST(a_shape_that_both_info_sectors_give_is_not_overruled)
 {
     struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
@@ -402,6 +422,7 @@ void add_tests(TCase *tests)
                         5);
     tcase_add_test(tests, a_disc_with_a_blank_first_track_is_sent_to_repair);
     tcase_add_test(tests, a_filestore_info_sector_is_believed_without_its_root);
+    tcase_add_test(tests, a_sound_floppy_is_in_no_doubt_however_it_is_laid_out);
     tcase_add_test(tests, a_floppy_that_fits_two_orders_is_in_doubt);
     tcase_add_test(tests, a_floppy_made_over_an_old_one_is_in_no_doubt);
     tcase_add_test(tests, a_shape_that_both_info_sectors_give_is_not_overruled);
