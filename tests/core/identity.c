@@ -197,9 +197,6 @@ static size_t choose_extra(enum disguise_kind kind, int round, uint64_t *seed)
 
 static int rounds_for(const struct sample *sample, enum disguise_kind kind)
 {
-    /* These formats cannot tell padded sectors from damage. */
-    if (kind == PADDED && strstr("fat12 fat16 oberon anc", sample->label))
-        return 0;
     if (sample->disc->size > 4 * FLOPPY)
         return 1;
     return kind == HEADER || kind == BLANK_HEADER ? 8 : 3;
