@@ -121,13 +121,12 @@ static bool may_go_on(struct anc *anc, unsigned last)
 static int anc_measure(struct afsi_volume *vol, struct afsi_node *node)
 {
     struct anc_chain chain;
-    int rc = chain_of(vol, node, &chain);
 
+    node->incomplete =
+        chain_of(vol, node, &chain) < 0 ||
+        (chain.count && may_go_on(vol->state, chain.clusters[chain.count - 1]));
     node->length = chain.length;
-    if (rc == AFS_OK && chain.count &&
-        may_go_on(vol->state, chain.clusters[chain.count - 1]))
-        return afsi_fail(AFS_ERR_BROKEN_MAP, "its end may have been lost");
-    return rc;
+    return AFS_OK;
 }
 
 static int anc_extents(struct afsi_volume *vol, const struct afsi_node *node,
@@ -152,9 +151,11 @@ static int anc_read(struct afsi_volume *vol, const struct afsi_node *file,
     struct anc_chain chain;
     int rc = chain_of(vol, file, &chain);
 
-    if (rc == AFS_OK)
-        afsi_anc_gather(vol->state, &chain, (size_t)offset, data, size);
-    return rc;
+    /* A broken chain is still good as far as it goes. */
+    if (rc < 0 && offset + size > chain.length)
+        return rc;
+    afsi_anc_gather(vol->state, &chain, (size_t)offset, data, size);
+    return AFS_OK;
 }
 
 static int anc_write(struct afsi_volume *vol, const struct afsi_node *file,

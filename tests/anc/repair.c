@@ -51,13 +51,13 @@ START_TEST(one_bad_byte_is_mended)
     const struct damage *damage = &damages[_i];
     struct disc *disc = sample();
     const char *dir = damage->code == AFS_REPORT_DUPLICATE ? "a~1" : "d";
-    uint8_t byte;
+    uint8_t end[2];
     size_t size;
     afs_t *fs;
 
     disc->bytes[damage->offset] = damage->value;
     fs = reopen(disc, AFS_OPEN_SALVAGE);
-    ck_assert_int_eq(afs_read_at(at(fs, "/a"), 0, &byte, 1, &size) < 0,
+    ck_assert_int_eq(afs_read_at(at(fs, "/a"), 899, end, 2, &size) < 0,
                      damage->unreadable);
     expect_repair(fs, damage->code);
     fs = reopen(disc, 0);

@@ -77,6 +77,12 @@ START_TEST(a_file_with_a_wiped_link_is_not_taken_for_a_shorter_one)
     memset(_i ? CLUSTER(disc, _i + 1) : CLUSTER(disc, 1) + 22, 0, 3);
     ck_result(afs_read_bytes(at(reopen(disc, 0), "/a"), &data, &size),
               AFS_ERR_BROKEN_MAP);
+    if (_i) {
+        uint8_t start[200];
+
+        ck_ok(afs_read_at(at(disc->fs, "/a"), 0, start, sizeof start, &size));
+        ck_assert_mem_eq(start, random_bytes(1, 900), sizeof start);
+    }
     put_random(at(disc->fs, "/b"), 3, 200);
     expect_repair(disc->fs, _i ? AFS_REPORT_BAD_LINK : AFS_REPORT_LEAKED);
     expect_random(at(disc->fs, "/a"), 1, _i ? 297 + 319 * (_i - 1) : 0);

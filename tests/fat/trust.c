@@ -174,8 +174,18 @@ START_TEST(a_directory_that_the_image_cuts_is_reported)
 }
 END_TEST
 
+START_TEST(a_cut_anywhere_is_noticed)
+{
+    struct disc *disc = sample_disc(_i);
+
+    close_disc(disc);
+    expect_cuts_noticed(disc, "/DIR/F19", random_bytes(19, 100), 100);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_cut_anywhere_is_noticed, 0, 2);
     tcase_add_loop_test(tests, a_dos_1_floppy_is_named_and_refused, 0, 4);
     tcase_add_loop_test(tests, a_small_atari_volume_is_named_and_refused, 0, 3);
     tcase_add_loop_test(tests, a_roomy_fat12_is_not_taken_for_an_ataris, 0, 4);

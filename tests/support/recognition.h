@@ -113,7 +113,40 @@ static inline void expect_text(const afs_path_t *path, const char *wanted)
     ck_assert(memcmp(data, wanted, size) == 0);
 }
 
-/* One of the images that release 1.0.0 made is whole, and takes a new file. */
+/* Wherever the image ends, a file reads rightly or is said to be damaged. */
+static inline void expect_cuts_noticed(const struct disc *disc,
+                                       const char *name, const void *wanted,
+                                       size_t wanted_size)
+{
+    unsigned failures = 0;
+
+    for (size_t cut = 1; cut < disc->size && cut < 60000; cut += 101) {
+        afs_path_t *path;
+        size_t size;
+        void *data;
+        afs_t *fs;
+        int rc;
+
+        if (afs_open_memory(disc->bytes, cut, NULL, &fs) < 0)
+            continue;
+        ck_ok(afs_path_new(fs, name, &path));
+        rc = afs_read_bytes(path, &data, &size);
+        ck_assert_msg(rc < 0
+                          ? rc != AFS_ERR_NOT_FOUND
+                          : size == wanted_size && !memcmp(data, wanted, size),
+                      "a cut at %lu went unnoticed", (unsigned long)cut);
+        failures += rc < 0;
+        afs_free(data);
+        afs_path_free(path);
+        afs_discard(fs);
+    }
+    ck_assert_uint_gt(failures, 0);
+}
+
+/*
+ * One of the images that release 1.0.0 made is whole, takes a new file, and is
+ * not misread when it is cut short.
+ */
 static inline void expect_release_image_works(const char *leaf)
 {
     enum { NUMBERS = 3000, DIGITS = 6 };
@@ -124,6 +157,7 @@ static inline void expect_release_image_works(const char *leaf)
     for (int n = 1, used = 0; n <= NUMBERS; n++)
         used += snprintf(numbers + used, DIGITS, "%d\n", n);
     ck_ok(expect_untouched(disc));
+    expect_cuts_noticed(disc, "/dir/numbers.txt", numbers, strlen(numbers));
     put_random(at(reopen(disc, 0), "/dir/new"), 1, 5000);
     expect_clean(fs = reopen(disc, 0));
     expect_text(at(fs, "/dir/numbers.txt"), numbers);
