@@ -75,6 +75,7 @@ struct afsi_copy {
     uint32_t flags;           /* any of enum afs_copy_flag */
     const char *top;          /* the origin's top folder in messages, or NULL */
     const afs_path_t *single; /* the target of its one file, or NULL */
+    afs_t *source;            /* the origin's volume, or NULL */
     bool look_first;          /* find conflicts before writing */
     bool looking;             /* this is the pass that only looks and counts */
     struct afsi_folder *folder;

@@ -180,6 +180,7 @@ int afs_merge(const afs_path_t *target, const afs_path_t *source,
         (struct afsi_origin){list, open_item, open_fork, read_item, close_item};
     copy->flags = ours.flags;
     copy->top = afs_path_text(source);
+    copy->source = afs_path_volume(source);
     copy->look_first = true;
     rc = afsi_copy_tree(copy, target, job);
     afsi_table_clear(&merge.seen);
