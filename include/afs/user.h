@@ -4,6 +4,11 @@
  *
  * An acting user needs system privilege here, except to look up their own
  * account and, unless it is locked, to change its password and boot option.
+ *
+ * As on the server, an acting user stays logged on, with the same privilege and
+ * a running quota, whatever becomes of their account or of Passwords. If they
+ * write a Passwords that holds their account, that quota replaces the file's
+ * figure for them, unless the volume was opened with AFS_OPEN_NO_QUOTA.
  */
 #ifndef AFS_USER_H
 #define AFS_USER_H

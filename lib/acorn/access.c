@@ -2,37 +2,72 @@
 #include "acorn/disc.h"
 #include "base/text.h"
 
-static int require_quota(const struct disc *disc, const struct account *account,
-                         uint64_t wanted)
+/* The acting user's record: 1, or 0 if Passwords has none, or an error. */
+static int find_own_record(struct disc *disc, struct account *account)
 {
-    const uint32_t left = get_le32(account->raw + USER_QUOTA);
+    const int rc = afsi_account_find(disc, disc->vol->user, account);
 
-    if (disc->vol->no_quota || wanted <= left)
+    if (disc->vol->logon.begun &&
+        (rc == AFS_ERR_USER_NOT_FOUND || rc == AFS_ERR_NO_PASSWORDS))
+        return 0;
+    return rc < 0 ? rc : 1;
+}
+
+/* Privilege is fixed at log-on, but a new quota takes effect at once. */
+int afsi_logon_refresh(struct disc *disc)
+{
+    struct afsi_logon *logon = &disc->vol->logon;
+    struct account account;
+    const int rc = find_own_record(disc, &account);
+
+    if (rc <= 0)
+        return rc;
+    if (!logon->begun)
+        logon->flags = account.raw[USER_FLAGS];
+    logon->quota = get_le32(account.raw + USER_QUOTA);
+    logon->begun = true;
+    return AFS_OK;
+}
+
+int afsi_acorn_store_quota(struct afsi_volume *vol)
+{
+    struct account account;
+    const int rc = vol->no_quota ? 0 : find_own_record(vol->state, &account);
+
+    if (rc <= 0)
+        return rc;
+    put_le32(account.raw + USER_QUOTA, vol->logon.quota);
+    return afsi_account_write(vol->state, &account);
+}
+
+static int require_quota(const struct afsi_volume *vol, uint64_t wanted)
+{
+    if (vol->no_quota || wanted <= vol->logon.quota)
         return AFS_OK;
     return afsi_fail(AFS_ERR_QUOTA_EXCEEDED,
                      "user %s needs %" PRIu64 " bytes of quota and has %" PRIu32
                      "; raise the quota, delete files, or turn quota off",
-                     account->name, wanted, left);
+                     vol->user, wanted, vol->logon.quota);
 }
 
 int afsi_quota_charge(struct disc *disc, uint64_t old_length,
                       uint64_t new_length)
 {
-    struct account account;
+    struct afsi_volume *vol = disc->vol;
     uint64_t left;
     int rc;
 
-    if (!disc->vol->user || disc->vol->no_quota || old_length == new_length)
+    if (!vol->user || vol->no_quota || old_length == new_length)
         return AFS_OK;
-    rc = afsi_account_find(disc, disc->vol->user, &account);
+    rc = vol->logon.begun ? AFS_OK : afsi_logon_refresh(disc);
     if (rc == AFS_OK && new_length > old_length)
-        rc = require_quota(disc, &account, new_length - old_length);
+        rc = require_quota(vol, new_length - old_length);
     if (rc < 0)
         return rc;
-    left = get_le32(account.raw + USER_QUOTA) + old_length - new_length;
+    left = vol->logon.quota + old_length - new_length;
     /* The server wraps here, which would turn no limit into none left. */
-    put_le32(account.raw + USER_QUOTA, (uint32_t)MIN(left, UINT32_MAX));
-    return afsi_account_write(disc, &account);
+    vol->logon.quota = (uint32_t)MIN(left, UINT32_MAX);
+    return afsi_acorn_store_quota(vol);
 }
 
 static int has_subdirectory(struct disc *disc, const char *group,
@@ -49,20 +84,18 @@ static int has_subdirectory(struct disc *disc, const char *group,
 }
 
 /* The root of group.user is `$.group.user`, or failing that `$.group`. */
-static int owns(struct disc *disc, struct account *account,
-                const char *const top[2])
+static int owns(struct disc *disc, const char *const top[2])
 {
-    char *dot = strchr(account->name, '.');
+    const char *user = disc->vol->user;
+    const char *dot = strchr(user, '.');
+    char first[USER_NAME_SIZE + 2];
     bool in_first;
     int rc;
 
-    if (account->raw[USER_FLAGS] & USER_SYSTEM)
+    if (disc->vol->logon.flags & USER_SYSTEM)
         return 1;
-    if (dot)
-        *dot = '\0';
-    in_first = top[0] && afsi_casecmp(top[0], account->name) == 0;
-    if (dot)
-        *dot = '.';
+    snprintf(first, sizeof first, "%.*s", (int)strcspn(user, "."), user);
+    in_first = top[0] && afsi_casecmp(top[0], first) == 0;
     if (!in_first || !dot || (top[1] && afsi_casecmp(top[1], dot + 1) == 0))
         return in_first;
     rc = has_subdirectory(disc, top[0], dot + 1);
@@ -70,8 +103,7 @@ static int owns(struct disc *disc, struct account *account,
 }
 
 /* A save allocates first, so these refusals come before the others. */
-static int require_room(struct disc *disc, const struct account *account,
-                        const struct afsi_request *request)
+static int require_room(struct disc *disc, const struct afsi_request *request)
 {
     uint64_t length = request->length;
     uint64_t sectors = DIV_UP(length, SECTOR) + 1;
@@ -85,7 +117,7 @@ static int require_room(struct disc *disc, const struct account *account,
         length -= MIN(length, old.length);
     }
     if (rc == AFS_OK)
-        rc = require_quota(disc, account, length);
+        rc = require_quota(disc->vol, length);
     return rc < 0 ? rc : afsi_space_require(disc, (uint32_t)sectors);
 }
 
@@ -107,13 +139,12 @@ int afsi_acorn_permit(struct afsi_volume *vol,
                       const struct afsi_request *request)
 {
     struct disc *disc = vol->state;
-    struct account account;
-    int rc = afsi_account_find(disc, vol->user, &account);
+    int rc = afsi_logon_refresh(disc);
 
     if (rc == AFS_OK && request->action == AFSI_SAVE)
-        rc = require_room(disc, &account, request);
+        rc = require_room(disc, request);
     if (rc == AFS_OK)
-        rc = owns(disc, &account, request->top);
+        rc = owns(disc, request->top);
     if (rc < 0)
         return rc;
     if (request->action == AFSI_READ || request->action == AFSI_UPDATE)
@@ -123,6 +154,6 @@ int afsi_acorn_permit(struct afsi_volume *vol,
                          "user %s does not own that directory", vol->user);
     /* The server makes a directory before it sees what is in the way. */
     if (request->action == AFSI_MKDIR && request->node)
-        return require_quota(disc, &account, DIR_NEW_SIZE);
+        return require_quota(vol, DIR_NEW_SIZE);
     return AFS_OK;
 }

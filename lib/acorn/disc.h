@@ -128,6 +128,9 @@ int afsi_acorn_rehome(struct disc *disc, uint32_t sin, const char *name,
 /* access.c */
 int afsi_acorn_permit(struct afsi_volume *vol,
                       const struct afsi_request *request);
+/* Bring vol->logon up to date. Each call by an acting user starts with this. */
+int afsi_logon_refresh(struct disc *disc);
+int afsi_acorn_store_quota(struct afsi_volume *vol);
 /* Charge the acting user for an object that changes length. */
 int afsi_quota_charge(struct disc *disc, uint64_t old_length,
                       uint64_t new_length);

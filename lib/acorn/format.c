@@ -83,6 +83,7 @@ static int repair_if_in_order(struct afsi_volume *vol, struct afsi_job *job)
 
 static const struct afsi_acorn_ops acorn_ops = {
     .permit = afsi_acorn_permit,
+    .store_quota = afsi_acorn_store_quota,
     .user_next = afsi_acorn_user_next,
     .user_find = afsi_acorn_user_find,
     .user_add = afsi_acorn_user_add,

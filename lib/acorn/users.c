@@ -9,16 +9,16 @@ enum { OWN_FIELDS = AFS_USER_PASSWORD | AFS_USER_BOOT_OPTION };
 static int require_privilege(struct disc *disc, const char *own, bool changing)
 {
     const char *user = disc->vol->user;
-    struct account acting;
+    const struct afsi_logon *logon = &disc->vol->logon;
     int rc;
 
     if (!user)
         return AFS_OK;
-    rc = afsi_account_find(disc, user, &acting);
-    if (rc < 0 || acting.raw[USER_FLAGS] & USER_SYSTEM)
+    rc = afsi_logon_refresh(disc);
+    if (rc < 0 || logon->flags & USER_SYSTEM)
         return rc;
     if (own && afsi_casecmp(own, user) == 0 &&
-        !(changing && acting.raw[USER_FLAGS] & USER_LOCKED))
+        !(changing && logon->flags & USER_LOCKED))
         return AFS_OK;
     return afsi_fail(AFS_ERR_PRIVILEGE, "user %s lacks the privilege for that",
                      user);

@@ -37,6 +37,7 @@ int afsi_change_begin(afs_t *fs)
     frame = &fs->frames[fs->depth++];
     afsi_store_save(&fs->store, &frame->point);
     frame->format = fs->format;
+    frame->logon = fs->vol.logon;
     frame->bulk = fs->vol.bulk;
     frame->may_change = fs->may_change;
     return AFS_OK;
@@ -50,6 +51,7 @@ int afsi_change_end(afs_t *fs, int rc)
         afsi_store_undo(&fs->store, &frame->point);
         afsi_unload(fs);
         fs->format = frame->format;
+        fs->vol.logon = frame->logon;
     } else {
         afsi_store_keep(&fs->store, &frame->point);
         fs->generation++;

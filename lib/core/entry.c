@@ -253,7 +253,7 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
     if (rc == AFS_OK)
         rc = afsi_change_begin(to->fs);
     if (rc == AFS_OK)
-        rc = afsi_change_end(to->fs,
-                             old ? move_over(from, to, old) : move(from, to));
+        rc = afsi_change_end_at(to, old ? move_over(from, to, old)
+                                        : move(from, to));
     return afsi_about(to, rc);
 }

@@ -63,6 +63,10 @@ bool afsi_is_fatal(int rc);
 /* If rc is an error, name the path in its message. Returns rc. */
 int afsi_about(const afs_path_t *path, int rc);
 
+/* user.c */
+/* afsi_change_end(), for a change that may give Passwords new contents. */
+int afsi_change_end_at(const afs_path_t *path, int rc);
+
 /* attrs.c */
 /* Store metadata for the object that is there now, inside a change. */
 int afsi_store_meta(const afs_path_t *path, const struct afsi_meta *meta);

@@ -1,5 +1,17 @@
 /* Accounts, on the formats that have them. */
-#include "core/volume.h"
+#include "base/text.h"
+#include "core/path.h"
+
+/* As on the server, the acting user's quota outranks the new file's figure. */
+int afsi_change_end_at(const afs_path_t *path, int rc)
+{
+    afs_t *fs = path->fs;
+
+    if (rc == AFS_OK && fs->vol.user && path->depth == 1 &&
+        afsi_casecmp(path->name, "Passwords") == 0)
+        rc = fs->format->acorn->store_quota(&fs->vol);
+    return afsi_change_end(fs, rc);
+}
 
 static int ready_for_users(afs_t *fs)
 {

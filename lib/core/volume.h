@@ -11,6 +11,7 @@ enum { AFSI_MAX_DEPTH = 24 };
 struct afsi_frame {
     struct afsi_savepoint point;
     const struct afsi_format *format;
+    struct afsi_logon logon;
     bool bulk;
     bool may_change;
     bool dry_run; /* set by afs_begin() */

@@ -112,7 +112,7 @@ static int save(const afs_path_t *path, const void *data, size_t size,
     else
         rc = fs->format->make(&fs->vol, afsi_dir_of(path), path->name, &meta,
                               data, size);
-    return afsi_change_end(fs, rc);
+    return afsi_change_end_at(path, rc);
 }
 
 int afs_write_bytes(const afs_path_t *path, const void *data, size_t size,
@@ -155,7 +155,7 @@ int afs_write_at(const afs_path_t *path, uint64_t offset, const void *data,
     rc = put_bytes(path, offset, data, size);
     if (rc == AFS_OK && size)
         rc = afsi_store_meta(path, &meta);
-    return afsi_about(path, afsi_change_end(path->fs, rc));
+    return afsi_about(path, afsi_change_end_at(path, rc));
 }
 
 int afs_truncate(const afs_path_t *path, uint64_t length)
@@ -168,7 +168,7 @@ int afs_truncate(const afs_path_t *path, uint64_t length)
     rc = set_length(path, length);
     if (rc == AFS_OK)
         rc = afsi_store_meta(path, &meta);
-    return afsi_about(path, afsi_change_end(path->fs, rc));
+    return afsi_about(path, afsi_change_end_at(path, rc));
 }
 
 int afs_touch(const afs_path_t *path, uint32_t flags,

@@ -52,6 +52,16 @@ static inline bool afsi_is_dir(const struct afsi_node *node)
     return node->meta.access & AFS_ACCESS_DIRECTORY;
 }
 
+/*
+ * What a server keeps in memory for a user who is logged on, so that the user
+ * outlives their record in the list of accounts.
+ */
+struct afsi_logon {
+    bool begun;
+    uint32_t flags; /* the record's, as they first were */
+    uint32_t quota;
+};
+
 /* An open volume, as its format sees it. */
 struct afsi_volume {
     /* Set by the core. */
@@ -61,6 +71,9 @@ struct afsi_volume {
     bool salvage;       /* open may scan for a lost header */
     bool format_stated; /* the caller named this format */
     bool bulk; /* many files are coming: place them one after another */
+
+    /* The format's own. It outlasts close, and is undone with a change. */
+    struct afsi_logon logon;
 
     /* Set by open. */
     void *state;
@@ -100,6 +113,8 @@ struct afsi_request {
 /* Operations that only Acorn's format has. */
 struct afsi_acorn_ops {
     int (*permit)(struct afsi_volume *vol, const struct afsi_request *request);
+    /* Put the acting user's quota in their record, if there is one. */
+    int (*store_quota)(struct afsi_volume *vol);
     /* From a cursor of 0: 1 with the next account, 0 at the end, or an error.
      */
     int (*user_next)(struct afsi_volume *vol, uint32_t *cursor,

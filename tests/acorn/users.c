@@ -232,6 +232,72 @@ START_TEST(managing_the_disc_needs_privilege)
 }
 END_TEST
 
+/* A Passwords of 1024 bytes that holds one plain user, with a quota of 1000. */
+static uint8_t *passwords_with(const char *name)
+{
+    uint8_t *bytes = scratch(1024);
+
+    snprintf((char *)bytes, 20, "%s\r", name);
+    bytes[20] = '\r';
+    put_le32(bytes + 26, 1000);
+    bytes[30] = 0x80;
+    return bytes;
+}
+
+/* The figures in these tests are those that Acorn's server gives. */
+START_TEST(a_user_who_replaces_passwords_keeps_privilege_and_quota)
+{
+    struct disc *disc = acorn_disc(10);
+    afs_t *fs = open_as(disc, "Syst", 0);
+
+    ck_ok(afs_write_bytes(at(fs, "Passwords"), passwords_with("Syst"), 1024,
+                          NULL));
+    ck_assert_uint_eq(quota_of(fs, "Syst"), 262404);
+    put_random(at(fs, "X"), 1, 100);
+    ck_assert_uint_eq(quota_of(fs, "Syst"), 262304);
+    fs = open_as(disc, "Syst", 0);
+    ck_result(afs_unlink(at(fs, "X")), AFS_ERR_ACCESS_DENIED);
+}
+END_TEST
+
+START_TEST(without_quota_passwords_is_stored_as_it_is_given)
+{
+    afs_t *fs = open_as(acorn_disc(10), "Syst", AFS_OPEN_NO_QUOTA);
+
+    ck_ok(afs_write_bytes(at(fs, "Passwords"), passwords_with("Syst"), 1024,
+                          NULL));
+    ck_assert_uint_eq(quota_of(fs, "Syst"), 1000);
+}
+END_TEST
+
+START_TEST(a_user_outlives_their_account)
+{
+    static const uint32_t bytes_kept[] = {0, 0, 256, 0, 0};
+    afs_t *fs = open_as(acorn_disc(10), "Syst", 0);
+    const afs_path_t *passwords = at(fs, "Passwords");
+
+    ck_ok(afs_chmod(passwords, AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE));
+    if (_i == 0)
+        ck_ok(afs_write_bytes(passwords, passwords_with("Ann"), 1024, NULL));
+    else if (_i == 1)
+        ck_ok(afs_unlink(passwords));
+    else if (_i == 2)
+        ck_ok(afs_rename(passwords, at(fs, "Old"), 0));
+    else if (_i == 3)
+        ck_ok(afs_truncate(passwords, 0));
+    else
+        ck_ok(afs_user_remove(fs, "Syst"));
+    ck_ok(afs_begin(fs, AFS_BEGIN_DRY_RUN));
+    put_random(at(fs, "Undone"), 1, 5000);
+    ck_ok(afs_end(fs));
+    ck_result(afs_write_bytes(at(fs, "Big"), scratch(270000), 270000, NULL),
+              AFS_ERR_QUOTA_EXCEEDED);
+    ck_ok(afs_write_bytes(at(fs, "New"), passwords_with("Syst"), 1024, NULL));
+    ck_ok(afs_rename(at(fs, "New"), passwords, AFS_RENAME_REPLACE));
+    ck_assert_uint_eq(quota_of(fs, "Syst"), 262404 - bytes_kept[_i]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, accounts_are_added_changed_and_removed);
@@ -243,4 +309,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_user_has_the_owners_or_the_publics_rights);
     tcase_add_test(tests, a_group_user_falls_back_on_the_groups_directory);
     tcase_add_test(tests, managing_the_disc_needs_privilege);
+    tcase_add_test(tests,
+                   a_user_who_replaces_passwords_keeps_privilege_and_quota);
+    tcase_add_test(tests, without_quota_passwords_is_stored_as_it_is_given);
+    tcase_add_loop_test(tests, a_user_outlives_their_account, 0, 5);
 }

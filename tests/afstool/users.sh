@@ -47,6 +47,17 @@ refuses 2 "'king'" user priv d.dat Ann king
 refuses 2 "'colour='" init -f d.dat --user Ann,colour=red
 refuses 2 "'lots'" init -f d.dat --user Ann,quota=lots
 
+# An acting user may replace the file that holds their own account.
+afstool cat d.dat Passwords >pw
+run 0 afstool put --user Syst d.dat pw Passwords
+afstool cat d.dat Passwords | cmp - pw
+cp d.dat e.dat
+afstool user del e.dat Syst
+afstool cat e.dat Passwords >others
+cp d.dat e.dat
+run 0 afstool put --user Syst --date 1991-02-03 e.dat others Passwords
+afstool cat e.dat Passwords | cmp - others
+
 run 0 afstool user del d.dat Ann
 refuses 1 Ann user list d.dat Ann
 run 0 afstool stat d.dat Ann
