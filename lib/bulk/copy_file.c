@@ -128,6 +128,46 @@ static int store_at_once(struct afsi_copy *copy, struct afsi_item *item,
                   : afs_write_bytes(target, copy->task.buffer, size, &attrs);
 }
 
+/*
+ * The server's rules of access and quota are not the same for saving a file as
+ * for writing into one, so a large file must be one save, as a small one is.
+ * Its files have less than 16 MiB.
+ */
+static int store_gathered(struct afsi_copy *copy, struct afsi_item *item,
+                          const afs_path_t *target)
+{
+    const size_t length = (size_t)item->length;
+    uint8_t *bytes = afsi_alloc(length, 1);
+    int rc = bytes ? AFS_OK : AFS_ERR_NOMEM;
+
+    for (size_t at = 0; at < length && rc == AFS_OK; at += AFSI_CHUNK) {
+        const size_t size = MIN(length - at, AFSI_CHUNK);
+
+        rc = copy->origin.read(copy, item, at, size);
+        if (rc == AFS_OK) {
+            memcpy(bytes + at, copy->task.buffer, size);
+            rc = afsi_task_progress(&copy->task);
+        }
+    }
+    if (rc == AFS_OK) {
+        const struct afs_attrs attrs = attrs_to_store(item);
+
+        rc = afs_write_bytes(target, bytes, length, &attrs);
+    }
+    free(bytes);
+    return rc;
+}
+
+static int store(struct afsi_copy *copy, struct afsi_item *item,
+                 const afs_path_t *target, bool forks)
+{
+    if (!forks && item->length <= AFSI_CHUNK)
+        return store_at_once(copy, item, target);
+    if (copy->task.info.features & AFS_HAS_USERS)
+        return store_gathered(copy, item, target);
+    return store_in_steps(copy, item, target, forks);
+}
+
 int afsi_copy_file(struct afsi_copy *copy, struct afsi_item *item,
                    const afs_path_t *target, bool exists)
 {
@@ -149,9 +189,7 @@ int afsi_copy_file(struct afsi_copy *copy, struct afsi_item *item,
     if (exists && copy->flags & AFS_COPY_FORCE &&
         volume->access_mask & AFS_ACCESS_LOCKED)
         rc = afs_unlock(target);
-    if (rc == AFS_OK && (forks || item->length > AFSI_CHUNK))
-        rc = store_in_steps(copy, item, target, forks);
-    else if (rc == AFS_OK)
-        rc = store_at_once(copy, item, target);
+    if (rc == AFS_OK)
+        rc = store(copy, item, target, forks);
     return rc < 0 ? rc : note_losses(copy, item, target);
 }

@@ -107,3 +107,25 @@ if has_format augmented; then
     afstool cat --resource-fork d.dat Forked | cmp - small
     prints data afstool cat d.dat Forked
 fi
+
+# A save needs no W, whatever its size, and quota counts its exact bytes.
+new_disc --user Ann,quota=1000000
+mkdir saves
+bytes 1000 >small
+bytes 300000 >saves/F
+afstool put --user Ann --access R/R d.dat small Ann.F
+run 0 afstool put --user Ann d.dat small Ann.F
+run 0 afstool put --user Ann d.dat saves/F Ann.F
+run 0 afstool import --user Ann --conflict overwrite d.dat saves Ann
+prints R/R field access stat d.dat Ann.F
+afstool cat d.dat Ann.F | cmp - saves/F
+prints 700000 afstool user quota d.dat Ann
+afstool init e.dat -f --size 1MB
+afstool mkdir e.dat Ann
+bytes 400000 | afstool put --access R/ e.dat - Ann.F
+run 0 afstool merge --user Ann --conflict overwrite --from Ann d.dat e.dat Ann
+prints 600000 afstool user quota d.dat Ann
+bytes 600001 >large
+refuses 1 'needs 600001 bytes of quota and has 600000' \
+    put --user Ann d.dat large Ann.G
+sound d.dat large-saves
