@@ -35,10 +35,46 @@ int afsi_acorn_find(struct disc *disc, uint32_t sin, const char *name,
     return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
 }
 
+struct wanted_entry {
+    const char *name;
+    struct afsi_node *node;
+};
+
+static int take_if_listed_so(void *context, const char *name,
+                             const struct afsi_node *node)
+{
+    const struct wanted_entry *wanted = context;
+
+    if (afsi_casecmp(name, wanted->name) != 0)
+        return 0;
+    *wanted->node = *node;
+    return 1;
+}
+
+/*
+ * The server's order ignores top bits and padding, so to it the UTF-8 for
+ * "Caf" and an accented e is "CafC)". An entry that is listed under the name
+ * comes first, and only a name that we would write may match in that loose way.
+ */
 int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
                       const char *name, struct afsi_node *node)
 {
-    return afsi_acorn_find(vol->state, (uint32_t)dir->id, name, node);
+    struct wanted_entry wanted = {name, node};
+    char listed[NAME_SIZE + 1];
+    const uint8_t *entry;
+    int rc = afsi_acorn_find(vol->state, (uint32_t)dir->id, name, node);
+
+    if (rc == AFS_OK)
+        rc = afsi_acorn_raw_entry(vol, node, &entry);
+    if (rc != ENT_SIZE)
+        return rc;
+    afsi_name_unpad(entry + ENT_NAME, listed);
+    if (afsi_casecmp(listed, name) == 0)
+        return AFS_OK;
+    rc = afsi_acorn_list(vol, dir, take_if_listed_so, &wanted);
+    if (rc > 0 || afsi_name_check(&afsi_acorn_format.names, name) == AFS_OK)
+        return AFS_OK;
+    return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
 }
 
 int afsi_acorn_list(struct afsi_volume *vol, const struct afsi_node *node,
@@ -249,8 +285,16 @@ int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
     struct disc *disc = vol->state;
     uint8_t entry[ENT_SIZE];
     struct dir *home;
-    int rc = afsi_dir_edit(disc, (uint32_t)node->parent, &home);
+    struct afsi_node twin;
+    int rc;
 
+    /* An odd name that moves with its object may be another's to the server. */
+    if (dir->id != node->parent &&
+        afsi_acorn_find(disc, (uint32_t)dir->id, new_name, &twin) == AFS_OK)
+        return afsi_fail(AFS_ERR_BAD_NAME,
+                         "the server could not tell that name "
+                         "from another in the directory");
+    rc = afsi_dir_edit(disc, (uint32_t)node->parent, &home);
     /* The server adds the new name first, and its user pays for the room. */
     if (rc == AFS_OK && vol->user && dir->id == node->parent &&
         afsi_casecmp(name, new_name) != 0)

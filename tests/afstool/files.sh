@@ -129,3 +129,29 @@ bytes 600001 >large
 refuses 1 'needs 600001 bytes of quota and has 600000' \
     put --user Ann d.dat large Ann.G
 sound d.dat large-saves
+
+# The server ignores top bits, so to it this name is CafC).
+cafe=$(printf 'Caf\303\251')
+new_disc
+mkdir host
+echo new >host/new
+afstool mkdir d.dat Dir 'Dir.CafC)' Odd
+echo plain | afstool put d.dat - 'CafC)'
+refuses 1 'cannot hold' put d.dat host/new "$cafe"
+refuses 1 'not found' rm d.dat "$cafe"
+refuses 1 'not found' put d.dat host/new "Dir.$cafe.New"
+refuses 1 'cannot hold' mkdir -p d.dat "Dir.$cafe.Sub"
+refuses 1 'cannot hold' mv d.dat 'CafC)' "Dir.$cafe"
+refuses 1 'cannot hold' import d.dat host "Dir.$cafe"
+
+# A name that is really stored so is reached as it is listed, beside its twin.
+echo odd | afstool put d.dat - Odd.CafCX
+poke d.dat 'CafCX ' 'Caf\303\251'
+prints odd afstool cat d.dat "$(afstool ls -R1 d.dat Odd)"
+refuses 1 'could not tell' mv d.dat "Odd.$cafe" '$'
+echo twin | afstool put d.dat - CafCY
+poke d.dat 'CafCY ' 'Caf\303\251'
+run 0 afstool put d.dat host/new "$cafe"
+prints 'plain new' afstool cat d.dat 'CafC)' "$cafe"
+run 0 afstool rm d.dat "$cafe"
+prints plain afstool cat d.dat 'CafC)'

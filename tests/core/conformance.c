@@ -266,6 +266,49 @@ START_TEST(what_a_call_cannot_honour_is_refused)
 }
 END_TEST
 
+/* Dropping a top bit, padding or cutting short must not lead to a neighbour. */
+START_TEST(a_near_name_never_reaches_another_object)
+{
+    static const char *const near[] = {"CAF\xC3\xB1",
+                                       "\xC3"
+                                       "AFC1",
+                                       "CAFC1 ",
+                                       "CAFC1\xA0",
+                                       "CAFC1\x80",
+                                       "CAFC1\r",
+                                       "CAFC1.",
+                                       " CAFC1",
+                                       "CAFC#",
+                                       "CAF*"};
+    afs_t *fs = small_disc(writable_format(_i))->fs;
+    char longest[AFS_NAME_BUFFER];
+    const char *before;
+
+    ck_ok(afs_name_fit(fs, text("%0300d", 0), 0, 0, longest, sizeof longest));
+    put_random(at(fs, "CAFC1"), 1, 10);
+    put_random(at(fs, "%s", longest), 2, 10);
+    put_random(at(fs, "OTHER"), 3, 10);
+    before = describe_tree(fs);
+    for (size_t i = 0; i <= sizeof near / sizeof *near; i++) {
+        const char *name = i ? near[i - 1] : text("%s0", longest);
+        afs_path_t *path;
+
+        ck_ok(afs_path_child(at(fs, "%s", ""), name, &path));
+        ck_result(afs_exists(path), 0);
+        ck_result(afs_unlink(path), AFS_ERR_NOT_FOUND);
+        if (afs_name_check(fs, name, 0) < 0) {
+            ck_result(afs_write_bytes(path, "x", 1, NULL), AFS_ERR_BAD_NAME);
+            ck_result(afs_rename(at(fs, "OTHER"), path, AFS_RENAME_REPLACE),
+                      AFS_ERR_BAD_NAME);
+        }
+        if (afs_name_check(fs, name, AFS_NAME_DIRECTORY) < 0)
+            ck_result(afs_mkdir(path, 0, NULL), AFS_ERR_BAD_NAME);
+        afs_path_free(path);
+    }
+    ck_assert_str_eq(describe_tree(fs), before);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const int n = writable_format_count();
@@ -281,4 +324,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, nothing_is_put_below_the_depth_limit, 0, n);
     tcase_add_loop_test(tests, nothing_is_moved_past_the_longest_path, 0, n);
     tcase_add_loop_test(tests, what_a_call_cannot_honour_is_refused, 0, n);
+    tcase_add_loop_test(tests, a_near_name_never_reaches_another_object, 0, n);
 }
