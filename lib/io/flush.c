@@ -342,8 +342,8 @@ int afsi_store_finish_flush(struct afsi_store *store)
  */
 static void forget_spare_blocks(struct afsi_store *store)
 {
-    for (size_t i = 0; i < store->watch.sightings.count; i++) {
-        struct afsi_sighting *seen = &store->watch.sightings.at[i];
+    for (size_t i = 0; i < store->watch.records.count; i++) {
+        struct afsi_read_record *seen = &store->watch.records.at[i];
 
         for (uint64_t block = seen->offset / AFSI_BLOCK;
              seen->size && block * AFSI_BLOCK < seen->offset + seen->size;

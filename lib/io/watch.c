@@ -6,7 +6,7 @@
 #include "io/checksum.h"
 
 enum {
-    PIECE = 16384, /* the most bytes in one sighting */
+    PIECE = 16384, /* the most bytes in one record */
     SIZE_BITS = 15 /* enough to hold that number */
 };
 
@@ -19,7 +19,7 @@ int afsi_watch_overtaken(struct afsi_watch *watch)
 
 void afsi_watch_clear(struct afsi_watch *watch)
 {
-    free(watch->sightings.at);
+    free(watch->records.at);
     afsi_table_clear(&watch->index);
     *watch = (struct afsi_watch){.stamp = watch->stamp,
                                  .stamped = watch->stamped,
@@ -77,20 +77,20 @@ static uint64_t checksum_of(const uint8_t *bytes, size_t size)
 static int record(struct afsi_watch *watch, uint64_t offset,
                   const uint8_t *bytes, size_t size)
 {
-    const struct afsi_sighting seen = {offset, checksum_of(bytes, size),
+    const struct afsi_read_record seen = {offset, checksum_of(bytes, size),
                                        (uint32_t)size};
     const uint64_t key = offset << SIZE_BITS | size;
     uint32_t place = afsi_table_get(&watch->index, key);
-    const struct afsi_sighting *old =
-        place ? &watch->sightings.at[place - 1] : NULL;
+    const struct afsi_read_record *old =
+        place ? &watch->records.at[place - 1] : NULL;
 
     if (old && old->offset == offset && old->size == size) {
         if (old->checksum != seen.checksum)
             return afsi_watch_overtaken(watch);
     } else {
-        if (AFSI_PUSH(watch->sightings, seen) < 0)
+        if (AFSI_PUSH(watch->records, seen) < 0)
             return AFS_ERR_NOMEM;
-        place = (uint32_t)watch->sightings.count;
+        place = (uint32_t)watch->records.count;
         if (afsi_table_put(&watch->index, key, place) < 0)
             return AFS_ERR_NOMEM;
     }
@@ -115,7 +115,7 @@ int afsi_watch_read(struct afsi_watch *watch, struct afsi_device *device,
 }
 
 static int compare(struct afsi_watch *watch, struct afsi_device *device,
-                   const struct afsi_sighting *seen)
+                   const struct afsi_read_record *seen)
 {
     uint8_t bytes[PIECE];
     const int rc = afsi_device_read(device, seen->offset, bytes, seen->size);
@@ -130,8 +130,8 @@ int afsi_watch_compare_all(struct afsi_watch *watch, struct afsi_device *device)
 {
     int rc = AFS_OK;
 
-    for (size_t i = 0; i < watch->sightings.count && rc == AFS_OK; i++)
-        rc = compare(watch, device, &watch->sightings.at[i]);
+    for (size_t i = 0; i < watch->records.count && rc == AFS_OK; i++)
+        rc = compare(watch, device, &watch->records.at[i]);
     return rc < 0 ? rc : afsi_watch_compare_stamp(watch, device);
 }
 
@@ -143,6 +143,6 @@ int afsi_watch_compare_recent(struct afsi_watch *watch,
     for (size_t i = 0; i < AFSI_RECENT_READS && rc == AFS_OK; i++)
         if (watch->recent[i] && !watch->stamped)
             rc = compare(watch, device,
-                         &watch->sightings.at[watch->recent[i] - 1]);
+                         &watch->records.at[watch->recent[i] - 1]);
     return rc;
 }

@@ -17,7 +17,7 @@
 enum { AFSI_RECENT_READS = 8 };
 
 /* What one read from the device gave. */
-struct afsi_sighting {
+struct afsi_read_record {
     uint64_t offset;
     uint64_t checksum;
     uint32_t size; /* 0 once it is forgotten */
@@ -25,7 +25,7 @@ struct afsi_sighting {
 
 /* All zeros is a watch that notices nothing. */
 struct afsi_watch {
-    AFSI_ARRAY(struct afsi_sighting) sightings;
+    AFSI_ARRAY(struct afsi_read_record) records;
     struct afsi_table index; /* offset and size to place in them, plus 1 */
     uint32_t recent[AFSI_RECENT_READS]; /* places plus 1, in a ring */
     uint32_t next_recent;
