@@ -24,6 +24,47 @@ static int require_privilege(struct disc *disc, const char *own, bool changing)
                      user);
 }
 
+/*
+ * Whether a record shows that a sector was wiped or garbled. The server keeps a
+ * record whole or zeroes it all, and names are text.
+ */
+static bool is_spoilt(const struct account *account)
+{
+    const uint8_t *raw = account->raw;
+    const size_t inside = SECTOR - account->offset % SECTOR;
+    size_t odd = 0;
+
+    if (!(raw[USER_FLAGS] & USER_IN_USE))
+        return inside < USER_SIZE && raw[USER_NAME] &&
+               all_zero(raw + inside, USER_SIZE - inside);
+    for (const char *p = account->name; *p; p++)
+        odd += *p < ' ' || *p > '~';
+    return !*account->name || odd > 2;
+}
+
+/* At the end of a listing, say if it may have lacked some accounts. */
+static int refuse_spoilt(struct disc *disc, const struct object *file)
+{
+    struct account account = {0};
+    bool has_users = false;
+    int rc;
+
+    for (; (rc = afsi_account_read(disc, file, &account)) > 0;
+         account.offset += USER_SIZE) {
+        if (is_spoilt(&account))
+            return afsi_fail(AFS_ERR_CORRUPT,
+                             "$." PASSWORDS " is damaged near byte %" PRIu32
+                             ", so accounts may be missing",
+                             account.offset);
+        has_users |= (account.raw[USER_FLAGS] & USER_IN_USE) != 0;
+    }
+    if (rc < 0 || has_users)
+        return rc;
+    return afsi_fail(AFS_ERR_CORRUPT,
+                     "$." PASSWORDS " is blank: it has been "
+                     "wiped, or every account has been deleted");
+}
+
 int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
                          struct afs_user *user)
 {
@@ -40,9 +81,10 @@ int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
         account->offset = *cursor;
         *cursor += USER_SIZE;
         rc = afsi_account_read(disc, file, account);
-    } while (rc > 0 && !(account->raw[USER_FLAGS] & USER_IN_USE));
+    } while (rc > 0 &&
+             (!(account->raw[USER_FLAGS] & USER_IN_USE) || is_spoilt(account)));
     *user = afsi_account_user(account);
-    return rc;
+    return rc ? rc : refuse_spoilt(disc, file);
 }
 
 int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,

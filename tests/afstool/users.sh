@@ -62,3 +62,15 @@ run 0 afstool user del d.dat Ann
 refuses 1 Ann user list d.dat Ann
 run 0 afstool stat d.dat Ann
 sound d.dat users
+
+# With any sector of Passwords wiped, the list gives the rest and fails.
+new_disc
+for n in $(seq 20); do afstool user add d.dat "U$n" --no-directory; done
+first=$(($(field id stat d.dat Passwords) + 1))
+for n in 0 1 2; do
+    cp d.dat hurt.dat
+    wipe hurt.dat $((first + n))
+    run 1 afstool user list hurt.dat
+    holds err 'accounts may be missing'
+    if [ $n = 0 ]; then holds out U20; else holds out Syst; fi
+done
