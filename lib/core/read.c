@@ -99,6 +99,25 @@ static int open_to_read(const afs_path_t *path, const struct afsi_node **node)
     return afsi_permit(path, AFSI_READ, *node, 0);
 }
 
+/*
+ * Where the storage has no stamp, this is the moment to make sure that the
+ * entry and map just used still stand. Once for each file is cheap enough.
+ */
+static int read_contents(afs_t *fs, const struct afsi_node *file,
+                         uint64_t offset, void *buf, size_t size)
+{
+    struct afsi_watch *watch = &fs->store.watch;
+    int rc;
+
+    watch->contents = (uintptr_t)buf;
+    watch->contents_size = size;
+    rc = fs->format->read(&fs->vol, file, offset, buf, size);
+    watch->contents_size = 0;
+    if (rc < 0 || offset)
+        return rc;
+    return afsi_watch_compare_recent(watch, fs->store.device);
+}
+
 int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,
                 size_t *nread)
 {
@@ -118,7 +137,7 @@ int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,
     if (offset >= fork_length(node) || size == 0)
         return AFS_OK;
     size = (size_t)MIN(size, fork_length(node) - offset);
-    rc = path->fs->format->read(&path->fs->vol, node, offset, buf, size);
+    rc = read_contents(path->fs, node, offset, buf, size);
     if (rc < 0)
         return afsi_about(path, rc);
     *nread = size;
