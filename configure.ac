@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([libafs], [1.0.0])
+AC_INIT([libafs], [1.1.0])
 AC_CONFIG_SRCDIR([include/afs/afs.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
@@ -16,7 +16,7 @@ PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
 # current:revision:age, by the rules in doc/abi.md
-AC_SUBST([LIBAFS_LT_VERSION], [1:0:0])
+AC_SUBST([LIBAFS_LT_VERSION], [2:0:1])
 
 AFS_COMPILER
 AFS_FORMATS

@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 #define AFS_VERSION_MAJOR 1 /**< Never changes within this ABI. */
-#define AFS_VERSION_MINOR 0 /**< Rises when the API grows. */
+#define AFS_VERSION_MINOR 1 /**< Rises when the API grows. */
 #define AFS_VERSION_PATCH 0 /**< Rises with each fix. */
 
 /** @cond */
