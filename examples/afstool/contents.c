@@ -79,6 +79,7 @@ const struct command cat_command = {
     .summary = "Write files to standard output",
     .options = {(const struct option_use[]){
         {OPT_RESOURCE_FORK, "read the resource fork"}, {0}}},
+    .traits = PRINTS_CONTENTS,
     .run = run_cat};
 
 static int copy_stream(const afs_path_t *path, FILE *stream, const char *name,

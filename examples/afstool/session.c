@@ -156,14 +156,15 @@ int session_create(struct session *session,
     return rc;
 }
 
-int open_source(const char *image, const char *format, afs_t **fs)
+int open_source(const struct args *args, const char *image, afs_t **fs)
 {
     struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
     struct afs_info info = AFS_INFO_INIT;
     int rc;
 
-    options.flags = AFS_OPEN_READ_ONLY | AFS_OPEN_DELAY_WRITERS;
-    options.format = format;
+    options.flags = AFS_OPEN_READ_ONLY | AFS_OPEN_DELAY_WRITERS |
+                    option_u32(args, OPT_SOURCE_TRACK_ORDER);
+    options.format = option_text(args, OPT_SOURCE_FORMAT);
     rc = open_patiently(image, &options, fs);
     return explain(rc < 0 ? rc : describe(*fs, image, &info));
 }
@@ -213,7 +214,12 @@ static int open_and_run(struct session *session)
         return rc;
     if (command->traits & TAKES_LONG && !session->quiet)
         progress_start(command->name);
-    return command->run(session);
+    rc = command->run(session);
+    if (rc == AFS_OK && command->traits & PRINTS_CONTENTS &&
+        session->info.state & AFS_STATE_UNRELIABLE)
+        return fail("%s: those bytes may be wrong (--format, --track-order)",
+                    session->image);
+    return rc;
 }
 
 int session_run(const struct command *command, const struct args *args,

@@ -31,7 +31,7 @@ int session_create(struct session *session,
                    const struct afs_create_options *options);
 
 /* Open a further image, for reading. */
-int open_source(const char *image, const char *format, afs_t **fs);
+int open_source(const struct args *args, const char *image, afs_t **fs);
 
 /* Print what opening found amiss, and describe the volume. */
 int session_inspect(struct session *session);

@@ -57,13 +57,21 @@ struct trail {
     uint64_t end; /* of the last extent */
 };
 
-/* An extent that fills its cylinder could have been no longer. */
+/* An extent that ends at its cylinder's end, or at a guard, could be no longer.
+ */
+static bool must_end_at(const struct survey *survey, uint64_t sector)
+{
+    const uint64_t place = survey->cylinder ? sector % survey->cylinder : 1;
+
+    return place == 0 || (place > 256 && place % 256 == 7);
+}
+
 static int take_extent(void *context, uint64_t start, uint64_t count)
 {
     struct trail *trail = context;
     struct survey *survey = trail->survey;
     struct zone *zone = zone_at(survey, start);
-    const bool forced = survey->cylinder && trail->end % survey->cylinder == 0;
+    const bool forced = must_end_at(survey, trail->end);
 
     if (zone && trail->started && start != trail->end && !forced) {
         zone->breaks++;

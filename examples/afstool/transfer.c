@@ -215,8 +215,7 @@ static int merge(const struct session *session, const afs_path_t *target)
     afs_t *other = NULL;
 
     if (rc == AFS_OK)
-        rc = open_source(session->operands[0],
-                         option_text(session->args, OPT_SOURCE_FORMAT), &other);
+        rc = open_source(session->args, session->operands[0], &other);
     if (rc == AFS_OK)
         rc = afs_path_new(other, from ? from : "", &source);
     if (rc == AFS_OK)
@@ -243,6 +242,8 @@ const struct command merge_command = {
     .options = {(const struct option_use[]){
                     {OPT_FROM, "copy only what is in this directory"},
                     {OPT_SOURCE_FORMAT, "as --format, for SOURCE_IMAGE"},
+                    {OPT_SOURCE_TRACK_ORDER,
+                     "as --track-order, for SOURCE_IMAGE"},
                     {0}},
                 copying_options},
     .run = run_merge};

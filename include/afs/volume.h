@@ -233,11 +233,16 @@ enum afs_state {
     AFS_STATE_NEEDS_REPAIR = 1 << 1, /**< Only afs_repair() may change it. */
     AFS_STATE_RECOVERED = 1 << 2,    /**< Opening undid a broken-off flush. */
     /**
-     * The format or the track order is a guess, for the reason in
+     * The format or the track order is unproved, for the reason in
      * afs_info::warning. Changes give AFS_ERR_UNCERTAIN until the volume is
      * opened with that stated. @since 1.1
      */
-    AFS_STATE_UNCERTAIN = 1 << 3
+    AFS_STATE_UNCERTAIN = 1 << 3,
+    /**
+     * It is uncertain, and the image's name does not bear the guess out. What
+     * is read may be wrong, so export and merge fail too. @since 1.1
+     */
+    AFS_STATE_UNRELIABLE = 1 << 4
 };
 
 /** A volume's description. Its strings last until the next call on it. */

@@ -220,7 +220,7 @@ static int change(struct afsi_copy *copy, const afs_path_t *target)
         rc = traverse(copy, target);
     /* What was read must belong to one state of the source. */
     if (rc == AFS_OK && copy->source && copy->source != fs)
-        rc = afs_check_unchanged(copy->source);
+        rc = afsi_vouch_for_source(copy->source);
     if (rc == AFS_OK)
         return afs_end(fs);
     afs_undo(fs);

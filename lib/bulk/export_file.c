@@ -364,7 +364,7 @@ int afs_export_file(const afs_path_t *source, const char *file,
     if (rc == AFS_OK)
         rc = file ? export_one(&export, source, file) : afsi_null_argument();
     if (rc == AFS_OK)
-        rc = afs_check_unchanged(export.task.fs);
+        rc = afsi_vouch_for_source(export.task.fs);
     if (rc == AFS_OK && written && !(*written = afsi_strdup(export.name)))
         rc = AFS_ERR_NOMEM;
     return afsi_task_end(&export.task, rc);

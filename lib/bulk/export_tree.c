@@ -341,7 +341,7 @@ int afs_export(const afs_path_t *source, const char *folder,
     if (rc == AFS_OK)
         rc = folder ? export_tree(&tree, folder) : afsi_null_argument();
     if (rc == AFS_OK)
-        rc = afs_check_unchanged(tree.export.task.fs);
+        rc = afsi_vouch_for_source(tree.export.task.fs);
     rc = afsi_task_end(&tree.export.task, rc);
     if (rc == AFS_OK && tree.failures)
         return afsi_fail(AFS_ERR_INCOMPLETE,

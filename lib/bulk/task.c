@@ -120,3 +120,17 @@ int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
         attrs->access &= ~(uint32_t)AFS_ACCESS_DIRECTORY;
     return AFS_OK;
 }
+
+int afsi_vouch_for_source(afs_t *fs)
+{
+    struct afs_info info = AFS_INFO_INIT;
+    int rc = afs_check_unchanged(fs);
+
+    if (rc == AFS_OK)
+        rc = afs_get_info(fs, &info);
+    if (rc == AFS_OK && info.state & AFS_STATE_UNRELIABLE)
+        return afsi_fail(AFS_ERR_UNCERTAIN,
+                         "what was read may be wrong, because %s",
+                         info.warning);
+    return rc;
+}

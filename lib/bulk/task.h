@@ -53,4 +53,8 @@ int afsi_info_of(const afs_path_t *path, struct afs_info *info);
 int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
                   struct afs_stat *stat, struct afs_attrs *attrs);
 
+/* AFS_OK if what was read from a volume is one state of it, rightly understood.
+ */
+int afsi_vouch_for_source(afs_t *fs);
+
 #endif

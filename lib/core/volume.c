@@ -160,6 +160,20 @@ static uint32_t features_of(const struct afsi_format *format)
            (format->names.cased ? AFS_HAS_CASED_NAMES : 0U);
 }
 
+/* Nearly every `.adl` is interleaved: enough to read by, but not to write. */
+static uint32_t certainty_of(const afs_t *fs)
+{
+    const char *doubt = afsi_doubt(fs);
+
+    if (!doubt)
+        return 0;
+    if (doubt == fs->vol.order_doubt &&
+        afsi_store_order(&fs->store) == AFS_TRACKS_INTERLEAVED &&
+        afsi_store_is_named(&fs->store, ".adl"))
+        return AFS_STATE_UNCERTAIN;
+    return AFS_STATE_UNCERTAIN | AFS_STATE_UNRELIABLE;
+}
+
 static const char *warning_of(const afs_t *fs)
 {
     if (afsi_doubt(fs))
@@ -182,8 +196,7 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
     ours.state =
         (fs->may_change ? AFS_STATE_WRITABLE : 0U) |
         (fs->vol.needs_repair || misfit ? AFS_STATE_NEEDS_REPAIR : 0U) |
-        (afsi_doubt(fs) ? AFS_STATE_UNCERTAIN : 0U) |
-        (fs->store.recovered ? AFS_STATE_RECOVERED : 0U);
+        certainty_of(fs) | (fs->store.recovered ? AFS_STATE_RECOVERED : 0U);
     ours.access_mask = fs->format->access_mask | AFS_ACCESS_DIRECTORY;
     ours.max_name = fs->format->names.max_length;
     ours.max_entries = fs->format->max_entries;

@@ -68,10 +68,6 @@ int afsi_format_named(const char *name, const struct afsi_format **format);
 /* Find and open the format. With a name, try only that one. */
 int afsi_detect(afs_t *fs, const char *name);
 
-/* identify.c */
-/* The error for an image that no format took: it says what the file is. */
-int afsi_identify(struct afsi_store *store);
-
 /* open.c */
 struct afsi_source {
     const char *image;               /* or else */

@@ -74,6 +74,15 @@ prints interleaved field 'track order' info used.adl
 run 0 afstool cat used.adl ReadMe
 printf 'Hello, world\r' | cmp - out
 cp used.adl d.dat
+run 1 afstool cat d.dat ReadMe
+holds err 'may be wrong'
+run 1 afstool export d.dat guessed
+holds err 'may be wrong'
+run 0 afstool init target.dat --size 1MB
+run 1 afstool merge target.dat d.dat
+run 0 afstool merge target.dat d.dat --source-track-order interleaved
+run 0 afstool cat target.dat ReadMe
+holds out 'Hello, world'
 refuses 0 'track order' cat d.dat ReadMe
 refuses 1 'state the track order' partition d.dat
 refuses 1 'state the track order' check d.dat
