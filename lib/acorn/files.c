@@ -61,7 +61,7 @@ int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
 {
     struct wanted_entry wanted = {name, node};
     char listed[NAME_SIZE + 1];
-    const uint8_t *entry;
+    const uint8_t *entry = NULL;
     int rc = afsi_acorn_find(vol->state, (uint32_t)dir->id, name, node);
 
     if (rc == AFS_OK)
