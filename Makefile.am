@@ -26,5 +26,4 @@ if HOST_FILES
 include examples/afstool/local.mk
 endif
 include tests/local.mk
-include tests/io/local.mk
 include doc/local.mk

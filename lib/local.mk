@@ -38,12 +38,6 @@ lib_libinternal_la_SOURCES = \
 	lib/base/table.h \
 	lib/base/text.c \
 	lib/base/text.h \
-	lib/format/clock.c \
-	lib/format/format.h \
-	lib/format/job.c \
-	lib/format/job.h \
-	lib/format/names.c \
-	lib/format/names.h \
 	lib/io/buffer.c \
 	lib/io/buffer.h \
 	lib/io/callback_device.c \
@@ -56,7 +50,6 @@ lib_libinternal_la_SOURCES = \
 	lib/io/files.c \
 	lib/io/flush.c \
 	lib/io/host.h \
-	lib/io/image.h \
 	lib/io/journal.h \
 	lib/io/journal_layout.h \
 	lib/io/journal_read.c \
@@ -65,15 +58,27 @@ lib_libinternal_la_SOURCES = \
 	lib/io/recover.c \
 	lib/io/store.c \
 	lib/io/store.h \
+	lib/io/transaction.h \
 	lib/io/watch.c \
 	lib/io/watch.h \
+	lib/formats/clock.c \
+	lib/formats/disguise.c \
+	lib/formats/format.h \
+	lib/formats/identify.c \
+	lib/formats/identify.h \
+	lib/formats/job.c \
+	lib/formats/job.h \
+	lib/formats/names.c \
+	lib/formats/names.h \
+	lib/formats/remains.h \
+	lib/formats/report_path.c \
+	lib/formats/report_path.h \
 	lib/core/attrs.c \
 	lib/core/change.c \
 	lib/core/create.c \
 	lib/core/entry.c \
 	lib/core/formats.c \
 	lib/core/glob.c \
-	lib/core/identify.c \
 	lib/core/list.c \
 	lib/core/maintain.c \
 	lib/core/meta.c \
@@ -108,12 +113,12 @@ lib_libinternal_la_SOURCES += lib/bulk/host_none.c lib/io/host_none.c
 endif
 
 include lib/bulk/local.mk
-include lib/acorn/local.mk
-include lib/adfs/local.mk
-include lib/fat/local.mk
-include lib/anc/local.mk
-include lib/oberon/local.mk
-include lib/augmented/local.mk
+include lib/formats/acorn/local.mk
+include lib/formats/adfs/local.mk
+include lib/formats/fat/local.mk
+include lib/formats/anc/local.mk
+include lib/formats/oberon/local.mk
+include lib/formats/augmented/local.mk
 
 lib_LTLIBRARIES = lib/libafs.la
 lib_libafs_la_SOURCES =

@@ -25,6 +25,7 @@ tests_libsupport_la_SOURCES = \
 	tests/support/files.c \
 	tests/support/main.c \
 	tests/support/model.c \
+	tests/support/recognition.h \
 	tests/support/sim.c \
 	tests/support/sim.h \
 	tests/support/support.c \
@@ -58,6 +59,7 @@ $(check_DATA):
 	xz -dc $(top_srcdir)/tests/data/$(@F).xz >$@.part && mv $@.part $@
 
 include tests/core/local.mk
+include tests/io/local.mk
 if HOST_FILES
 suites += tests/core/identity
 include tests/acorn/local.mk
@@ -73,5 +75,6 @@ include tests/fuzz/local.mk
 include tests/bench/local.mk
 include tests/platforms/local.mk
 include tests/abi/local.mk
+include tests/layers/local.mk
 
 EXTRA_DIST += tests/data tests/packaging/run

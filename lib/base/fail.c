@@ -29,7 +29,7 @@ void afsi_explain(const char *format, ...)
     afsi_escape(raw, &how, last_error, sizeof last_error);
 }
 
-int afsi_blame(int rc, const char *subject)
+int afsi_prefix_error(int rc, const char *subject)
 {
     /* Of a very long path the end says most, and the reason must still fit. */
     const size_t most = AFSI_MESSAGE_SIZE / 2;
@@ -54,12 +54,12 @@ int afsi_known_flags(uint32_t flags, uint32_t known)
     return AFS_OK;
 }
 
-void afsi_excuse_keep(struct afsi_excuse *excuse)
+void afsi_error_save(struct afsi_saved_error *saved)
 {
-    memcpy(excuse->text, last_error, sizeof last_error);
+    memcpy(saved->text, last_error, sizeof last_error);
 }
 
-void afsi_excuse_restore(const struct afsi_excuse *excuse)
+void afsi_error_restore(const struct afsi_saved_error *saved)
 {
-    memcpy(last_error, excuse->text, sizeof last_error);
+    memcpy(last_error, saved->text, sizeof last_error);
 }

@@ -27,15 +27,15 @@ void afsi_explain(const char *format, ...) AFSI_PRINTF(1, 2);
 #define afsi_fail(code, ...) (afsi_explain(__VA_ARGS__), (code))
 
 /* If rc is an error, put "subject: " before its text. Returns rc. */
-int afsi_blame(int rc, const char *subject);
+int afsi_prefix_error(int rc, const char *subject);
 
 /* The error text, kept safe while cleaning up, which may fail too. */
-struct afsi_excuse {
+struct afsi_saved_error {
     char text[AFSI_MESSAGE_SIZE];
 };
 
-void afsi_excuse_keep(struct afsi_excuse *excuse);
-void afsi_excuse_restore(const struct afsi_excuse *excuse);
+void afsi_error_save(struct afsi_saved_error *saved);
+void afsi_error_restore(const struct afsi_saved_error *saved);
 
 /* The error for a required argument that is NULL. */
 #define afsi_null_argument() afsi_fail(AFS_ERR_INVALID, "an argument is NULL")

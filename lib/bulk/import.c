@@ -13,7 +13,7 @@ int afsi_import_result(struct afsi_import *import,
         return AFS_OK;
     why = source->explain ? source->explain(source->context) : NULL;
     afsi_explain("%s", why && rc != AFS_ERR_NOMEM ? why : afs_strerror(rc));
-    return afsi_blame(rc, afsi_entry_trail(&import->copy, entry));
+    return afsi_prefix_error(rc, afsi_entry_trail(&import->copy, entry));
 }
 
 int afsi_import_open(struct afsi_import *import, const struct afsi_entry *entry,
@@ -36,7 +36,9 @@ int afsi_import_open(struct afsi_import *import, const struct afsi_entry *entry,
     if (rc < 0)
         afsi_import_close(import, item->handle);
     attrs->set &= AFS_ATTR_ALL;
-    return rc < 0 ? afsi_blame(rc, afsi_entry_trail(&import->copy, entry)) : rc;
+    return rc < 0
+               ? afsi_prefix_error(rc, afsi_entry_trail(&import->copy, entry))
+               : rc;
 }
 
 void afsi_import_close(const struct afsi_import *import, void *handle)
@@ -99,7 +101,7 @@ static int find_attrs(struct afsi_import *import, struct afsi_item *item,
         return rc;
     if (rc != AFS_ERR_SIDECAR)
         return afsi_import_result(import, entry, rc);
-    return afsi_blame(rc, afsi_entry_trail(&import->copy, entry));
+    return afsi_prefix_error(rc, afsi_entry_trail(&import->copy, entry));
 }
 
 static int open_item(struct afsi_copy *copy, struct afsi_item *item)

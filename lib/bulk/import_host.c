@@ -227,7 +227,8 @@ static int import_host(const afs_path_t *target, const afs_path_t *single,
     if (rc == AFS_SOURCE_OTHER || (single && rc == AFS_SOURCE_FOLDER))
         rc = afsi_fail(AFS_ERR_HOST, "it is not an ordinary file");
     if (rc < 0)
-        return afsi_blame(rc == AFS_ERR_NOT_FOUND ? AFS_ERR_HOST : rc, source);
+        return afsi_prefix_error(rc == AFS_ERR_NOT_FOUND ? AFS_ERR_HOST : rc,
+                                 source);
     top = afsi_strdup(source);
     if (!top)
         return AFS_ERR_NOMEM;

@@ -135,18 +135,18 @@ static int refuse_overlap(const afs_path_t *target, const afs_path_t *source)
 /* The copy stops at the first damage, but the user needs to know of it all. */
 static int explain_damage(struct merge *merge, int first)
 {
-    struct afsi_excuse words;
+    struct afsi_saved_error words;
     uint64_t count;
     int rc;
 
-    afsi_excuse_keep(&words);
+    afsi_error_save(&words);
     rc = afsi_report_damaged(&merge->copy.task, merge->source, &merge->info,
                              &count);
     if (afsi_ends_task(rc))
         return rc;
     /* With none in the source, the damage is the target's. */
     if (!count) {
-        afsi_excuse_restore(&words);
+        afsi_error_restore(&words);
         return first;
     }
     return afsi_fail(first,

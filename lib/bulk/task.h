@@ -5,7 +5,7 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "bulk/naming.h"
-#include "format/job.h"
+#include "formats/job.h"
 
 #include <afs/afs.h>
 

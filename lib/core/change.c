@@ -12,7 +12,7 @@ static int refuse_reader(const afs_t *fs)
 int afsi_may_change(afs_t *fs)
 {
     int rc = afsi_ready(fs);
-    const char *misfit;
+    const char *stale_journal;
 
     if (rc < 0)
         return rc;
@@ -20,11 +20,11 @@ int afsi_may_change(afs_t *fs)
         return afsi_unsupported(fs, "writing");
     if (fs->may_change && afsi_doubt(fs))
         return afsi_require_certain(fs);
-    misfit = afsi_store_misfit(&fs->store);
-    if (fs->may_change && (misfit || fs->vol.needs_repair))
-        return afsi_fail(misfit ? AFS_ERR_JOURNAL : AFS_ERR_INFO_SECTOR,
+    stale_journal = afsi_store_stale_journal(&fs->store);
+    if (fs->may_change && (stale_journal || fs->vol.needs_repair))
+        return afsi_fail(stale_journal ? AFS_ERR_JOURNAL : AFS_ERR_INFO_SECTOR,
                          "%s; repair the disc before writing to it",
-                         misfit ? misfit : fs->vol.warning);
+                         stale_journal ? stale_journal : fs->vol.warning);
     return refuse_reader(fs);
 }
 

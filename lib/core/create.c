@@ -14,12 +14,14 @@ static int check_options(const struct afsi_format *format,
     if (!format->create)
         return afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot be created",
                          format->description);
-    if (!format->acorn &&
-        (options->flags & ACCOUNT_FLAGS || options->user_count ||
-         options->default_quota || options->medium || options->drive_step))
-        return afsi_fail(AFS_ERR_UNSUPPORTED,
-                         "%s has no accounts, media or drive step",
-                         format->description);
+    if ((!format->accounts &&
+         (options->flags & ACCOUNT_FLAGS || options->user_count ||
+          options->default_quota)) ||
+        (!format->has_media && (options->medium || options->drive_step)))
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "%s has no %s",
+                         format->description,
+                         format->accounts ? "media or drive step"
+                                          : "accounts, media or drive step");
     if (options->user_count && !options->users)
         return afsi_null_argument();
     if (options->capacity && options->cylinders)
@@ -48,26 +50,26 @@ static int take_options(const struct afs_create_options *caller,
     return AFS_OK;
 }
 
-static int attach(afs_t *fs, const struct afsi_source *source,
+static int attach(afs_t *fs, const struct afsi_storage *storage,
                   const struct afs_create_options *options)
 {
     struct afsi_store *store = &fs->store;
     int rc;
 
-    if (options->journal && !source->device)
+    if (options->journal && !storage->device)
         return afsi_fail(AFS_ERR_INVALID,
                          "a journal device goes only with a device");
-    if (source->image)
-        rc = afsi_store_attach_draft(store, source->image, options->flags);
+    if (storage->image)
+        rc = afsi_store_attach_draft(store, storage->image, options->flags);
     else
-        rc = afsi_attach_device(fs, source, options->journal);
+        rc = afsi_attach_device(fs, storage, options->journal);
     if (rc < 0)
         return rc;
     if (!store->device->writable)
         return afsi_fail(AFS_ERR_READ_ONLY, "the device cannot be written");
     store->writable = !(options->flags & AFS_CREATE_DRY_RUN);
     fs->may_change = true;
-    if (source->image)
+    if (storage->image)
         return AFS_OK;
     /* The old contents are of unknown shape, and a power cut must keep them. */
     rc = afsi_store_recover(store);
@@ -76,14 +78,14 @@ static int attach(afs_t *fs, const struct afsi_source *source,
     return rc;
 }
 
-static int start(afs_t *fs, const struct afsi_source *source,
+static int start(afs_t *fs, const struct afsi_storage *storage,
                  const struct afs_create_options *caller)
 {
     struct afs_create_options options;
     int rc = take_options(caller, &options, &fs->format);
 
     if (rc == AFS_OK)
-        rc = attach(fs, source, &options);
+        rc = attach(fs, storage, &options);
     if (rc == AFS_OK)
         rc = fs->format->create(&fs->store, &options);
     /* What we have just made is in no doubt. */
@@ -91,7 +93,7 @@ static int start(afs_t *fs, const struct afsi_source *source,
     return rc < 0 ? rc : afsi_ready(fs);
 }
 
-static int create_on(const struct afsi_source *source,
+static int create_on(const struct afsi_storage *storage,
                      const struct afs_create_options *options, afs_t **fs)
 {
     int rc;
@@ -99,34 +101,34 @@ static int create_on(const struct afsi_source *source,
     if (!fs)
         return afsi_null_argument();
     *fs = afsi_volume_new();
-    rc = *fs ? start(*fs, source, options) : AFS_ERR_NOMEM;
-    return afsi_hand_over(fs, rc);
+    rc = *fs ? start(*fs, storage, options) : AFS_ERR_NOMEM;
+    return afsi_discard_on_error(fs, rc);
 }
 
 int afs_create(const char *image, const struct afs_create_options *options,
                afs_t **fs)
 {
-    return create_on(&(struct afsi_source){.image = image}, options, fs);
+    return create_on(&(struct afsi_storage){.image = image}, options, fs);
 }
 
 int afs_create_memory(void *data, size_t size,
                       const struct afs_create_options *options, afs_t **fs)
 {
-    return create_on(&(struct afsi_source){.data = data, .size = size}, options,
-                     fs);
+    return create_on(&(struct afsi_storage){.data = data, .size = size},
+                     options, fs);
 }
 
 int afs_create_device(const struct afs_device *device,
                       const struct afs_create_options *options, afs_t **fs)
 {
-    return create_on(&(struct afsi_source){.device = device}, options, fs);
+    return create_on(&(struct afsi_storage){.device = device}, options, fs);
 }
 
 static int make_plan(afs_t *fs, const struct afs_partition_options *caller,
                      struct afs_partition_plan *plan)
 {
     struct afs_partition_options options;
-    const struct afsi_format *acorn;
+    const struct afsi_format *guest;
     int rc = afsi_struct_in(&options, sizeof options, caller);
 
     if (rc == AFS_OK)
@@ -134,16 +136,16 @@ static int make_plan(afs_t *fs, const struct afs_partition_options *caller,
     if (rc == AFS_OK)
         rc = afsi_ready(fs);
     if (rc == AFS_OK)
-        rc = afsi_format_named("acorn", &acorn);
+        rc = afsi_format_behind_host(&guest);
     if (rc != AFS_OK)
         return rc;
-    if (fs->format == acorn)
+    if (fs->format->partition)
         return afsi_fail(AFS_ERR_PARTITIONED,
                          "the disc has an AFS partition already");
     if (!fs->format->is_host)
         return afsi_unsupported(fs, "partitioning");
     *plan = (struct afs_partition_plan){0};
-    return acorn->acorn->plan(&fs->store, &options, plan);
+    return guest->partition->plan(&fs->store, &options, plan);
 }
 
 int afs_plan_partition(afs_t *fs, const struct afs_partition_options *options,
@@ -158,7 +160,7 @@ int afs_plan_partition(afs_t *fs, const struct afs_partition_options *options,
 static int check_contents(const struct afsi_format *format,
                           const struct afs_create_options *contents)
 {
-    if (!format->acorn)
+    if (!format->partition)
         return afsi_fail(AFS_ERR_UNSUPPORTED, "%s cannot lie behind ADFS",
                          format->description);
     if (contents->flags & IMAGE_FLAGS || contents->journal)
@@ -197,7 +199,7 @@ int afs_partition(afs_t *fs, const struct afs_partition_options *options,
     if (rc == AFS_OK) {
         afsi_unload(fs);
         fs->format = format;
-        rc = format->acorn->partition(&fs->store, &plan, &inside, &work);
+        rc = format->partition->partition(&fs->store, &plan, &inside, &work);
     }
     return afsi_job_end(fs, rc < 0 ? rc : afsi_ready(fs));
 }

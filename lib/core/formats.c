@@ -1,6 +1,6 @@
 /* The formats in this build, and how an image finds its own. */
-#include "core/identify.h"
 #include "core/volume.h"
+#include "formats/identify.h"
 
 /* Surer signatures come first. A host comes after what may lie behind it. */
 static const struct afsi_format *const formats[] = {
@@ -45,6 +45,17 @@ int afsi_format_named(const char *name, const struct afsi_format **format)
                      name ? name : "");
 }
 
+int afsi_format_behind_host(const struct afsi_format **format)
+{
+    for (size_t i = 0; formats[i]; i++) {
+        *format = formats[i];
+        if (formats[i]->partition)
+            return AFS_OK;
+    }
+    return afsi_fail(AFS_ERR_UNSUPPORTED,
+                     "this libafs has no format that can lie behind ADFS");
+}
+
 static int try_format(afs_t *fs, const struct afsi_format *format, bool salvage)
 {
     afsi_unload(fs);
@@ -79,7 +90,7 @@ static int salvage_behind_host(afs_t *fs)
     int rc = AFS_ERR_UNKNOWN_FORMAT;
 
     for (size_t i = 0; formats[i] && rc == AFS_ERR_UNKNOWN_FORMAT; i++)
-        if (formats[i]->acorn || formats[i] == host)
+        if (formats[i]->partition || formats[i] == host)
             rc = try_format(fs, formats[i], true);
     return rc;
 }
@@ -118,7 +129,7 @@ static int wrong_format(afs_t *fs, const struct afsi_format *wanted,
         return afsi_name_unknown(&fs->store, searched);
     if (rc < 0)
         return rc;
-    if (wanted->acorn && fs->format->is_host)
+    if (wanted->partition && fs->format->is_host)
         return afsi_fail(AFS_ERR_NOT_PRESENT,
                          "this is a plain ADFS disc, with no AFS partition");
     return afsi_fail(AFS_ERR_UNKNOWN_FORMAT, "this is %s, not %s",
@@ -138,7 +149,7 @@ static int may_scan(afs_t *fs, const struct afsi_format *wanted)
     if (rc == AFS_ERR_UNKNOWN_FORMAT)
         return afsi_refuse_foreign(&fs->store);
     if (fs->format->is_host)
-        return wanted->acorn ? AFS_OK : AFS_ERR_UNKNOWN_FORMAT;
+        return wanted->partition ? AFS_OK : AFS_ERR_UNKNOWN_FORMAT;
     return rc == AFS_OK && !fs->vol.format_doubt ? AFS_ERR_UNKNOWN_FORMAT
                                                  : AFS_OK;
 }
@@ -155,7 +166,8 @@ static int detect_named(afs_t *fs, const struct afsi_format *wanted,
         if (rc == AFS_OK)
             rc = try_format(fs, wanted, true);
     }
-    return rc == AFS_ERR_UNKNOWN_FORMAT ? wrong_format(fs, wanted, salvage) : rc;
+    return rc == AFS_ERR_UNKNOWN_FORMAT ? wrong_format(fs, wanted, salvage)
+                                        : rc;
 }
 
 int afsi_detect(afs_t *fs, const char *name)

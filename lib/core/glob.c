@@ -11,7 +11,7 @@ struct matches {
 /* The directories that could not be searched in full. */
 struct gaps {
     int error; /* the first one's, or AFS_OK */
-    struct afsi_excuse words;
+    struct afsi_saved_error words;
 };
 
 /* One damaged directory must not hide the matches in the others. */
@@ -23,7 +23,7 @@ static int note_gap(struct gaps *gaps, int rc)
         afsi_explain("%s; %s", gaps->words.text, afs_last_error());
     else
         gaps->error = rc;
-    afsi_excuse_keep(&gaps->words);
+    afsi_error_save(&gaps->words);
     return AFS_OK;
 }
 
@@ -126,6 +126,6 @@ int afs_glob(const afs_path_t *pattern, afs_glob_fn visit, void *context)
     clear(&matches);
     if (rc != AFS_OK || !gaps.error)
         return rc;
-    afsi_excuse_restore(&gaps.words);
+    afsi_error_restore(&gaps.words);
     return gaps.error;
 }

@@ -4,13 +4,13 @@
 /* Mending one fault can bring another to light. */
 enum { REPAIR_ROUNDS = 4 };
 
-static void report_misfit(afs_t *fs, struct afsi_job *job)
+static void report_stale_journal(afs_t *fs, struct afsi_job *job)
 {
-    const char *misfit = afsi_store_misfit(&fs->store);
+    const char *stale_journal = afsi_store_stale_journal(&fs->store);
 
-    if (misfit)
+    if (stale_journal)
         afsi_damage(job, AFS_REPORT_JOURNAL, NULL, AFS_NO_SECTOR,
-                    "dropped the journal", "%s", misfit);
+                    "dropped the journal", "%s", stale_journal);
 }
 
 static int run_check(afs_t *fs, struct afsi_job *job)
@@ -21,7 +21,7 @@ static int run_check(afs_t *fs, struct afsi_job *job)
         return rc;
     if (!fs->format->check)
         return afsi_unsupported(fs, "checking");
-    report_misfit(fs, job);
+    report_stale_journal(fs, job);
     rc = fs->format->check(&fs->vol, job);
     if (rc == AFS_OK && job->damage)
         return afsi_fail(AFS_ERR_CORRUPT,
@@ -85,8 +85,8 @@ int afs_repair(afs_t *fs, const struct afs_job *job)
     if (rc < 0)
         return rc;
     work.repairing = true;
-    report_misfit(fs, &work);
-    if (fs->store.misfit)
+    report_stale_journal(fs, &work);
+    if (fs->store.stale_journal)
         fs->store.pending.drop_journal = true;
     rc = afsi_require_sound(fs, &work);
     for (int round = 0; rc == AFS_ERR_CORRUPT; round++) {
@@ -121,9 +121,9 @@ int afs_resize(afs_t *fs, uint32_t cylinders, const struct afs_job *job)
 
     if (rc < 0)
         return rc;
-    rc = fs->format->acorn ? afsi_require_sound(fs, &work)
-                           : afsi_unsupported(fs, "resizing");
+    rc = fs->format->resize ? afsi_require_sound(fs, &work)
+                            : afsi_unsupported(fs, "resizing");
     if (rc == AFS_OK)
-        rc = fs->format->acorn->resize(&fs->vol, cylinders, &work);
+        rc = fs->format->resize(&fs->vol, cylinders, &work);
     return afsi_job_end(fs, rc);
 }

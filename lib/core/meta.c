@@ -80,8 +80,7 @@ static uint32_t new_access(const struct afsi_format *format, uint32_t old,
 
     if (!(attrs->set & AFS_ATTR_COPIED)) {
         kept |= MEANINGLESS;
-        /* Where there are users, the server's rule for directories holds. */
-        if (old & AFS_ACCESS_DIRECTORY && format->acorn)
+        if (old & AFS_ACCESS_DIRECTORY && format->directories_lack_rw)
             access &= ~(uint32_t)READ_WRITE;
     }
     return (old & kept) | (access & ~kept);

@@ -21,7 +21,7 @@ afs_t *afsi_volume_new(void)
     return fs;
 }
 
-int afsi_hand_over(afs_t **fs, int rc)
+int afsi_discard_on_error(afs_t **fs, int rc)
 {
     if (rc < 0) {
         afs_discard(*fs);
@@ -30,17 +30,17 @@ int afsi_hand_over(afs_t **fs, int rc)
     return rc;
 }
 
-int afsi_attach_device(afs_t *fs, const struct afsi_source *source,
+int afsi_attach_device(afs_t *fs, const struct afsi_storage *storage,
                        const struct afs_device *journal)
 {
     struct afsi_store *store = &fs->store;
     int rc;
 
-    if (source->data)
-        return afsi_memory_device(source->data, source->size, &store->device);
-    if (!source->device)
+    if (storage->data)
+        return afsi_memory_device(storage->data, storage->size, &store->device);
+    if (!storage->device)
         return afsi_null_argument();
-    rc = afsi_callback_device(source->device, &store->device);
+    rc = afsi_callback_device(storage->device, &store->device);
     if (rc == AFS_OK && journal)
         rc = afsi_callback_device(journal, &store->journal);
     if (rc == AFS_OK && journal && !store->journal->writable)
@@ -49,22 +49,22 @@ int afsi_attach_device(afs_t *fs, const struct afsi_source *source,
 }
 
 static int check_options(const struct afs_open_options *options,
-                         const struct afsi_source *source)
+                         const struct afsi_storage *storage)
 {
     if (options->flags & AFS_OPEN_READ_ONLY &&
         options->flags & (AFS_OPEN_MUST_WRITE | AFS_OPEN_DRY_RUN))
         return afsi_fail(AFS_ERR_INVALID,
                          "a read-only volume cannot take changes");
-    if (options->journal && !source->device)
+    if (options->journal && !storage->device)
         return afsi_fail(AFS_ERR_INVALID,
                          "a journal device goes only with a device");
-    if (options->journal_file && !source->image)
+    if (options->journal_file && !storage->image)
         return afsi_fail(AFS_ERR_INVALID,
                          "a journal file goes only with an image file");
     if (options->journal_file && options->flags & AFS_OPEN_NO_JOURNAL)
         return afsi_fail(AFS_ERR_INVALID,
                          "name a journal or ask for none, not both");
-    if (options->flags & AFS_OPEN_DELAY_WRITERS && !source->image)
+    if (options->flags & AFS_OPEN_DELAY_WRITERS && !storage->image)
         return afsi_fail(AFS_ERR_INVALID,
                          "only an image file's writers can be delayed");
     if (options->reserved)
@@ -110,19 +110,19 @@ static int act_as(afs_t *fs, const char *name)
     return fs->user ? AFS_OK : AFS_ERR_NOMEM;
 }
 
-static int start(afs_t *fs, const struct afsi_source *source,
+static int start(afs_t *fs, const struct afsi_storage *storage,
                  const struct afs_open_options *caller)
 {
     struct afs_open_options options;
     int rc = afsi_struct_in(&options, sizeof options, caller);
 
     if (rc == AFS_OK)
-        rc = check_options(&options, source);
-    if (rc == AFS_OK && source->image)
-        rc = afsi_store_attach_file(&fs->store, source->image,
+        rc = check_options(&options, storage);
+    if (rc == AFS_OK && storage->image)
+        rc = afsi_store_attach_file(&fs->store, storage->image,
                                     options.journal_file, options.flags);
     else if (rc == AFS_OK)
-        rc = afsi_attach_device(fs, source, options.journal);
+        rc = afsi_attach_device(fs, storage, options.journal);
     if (rc == AFS_OK)
         rc = choose_mode(fs, options.flags);
     if (rc == AFS_OK)
@@ -135,37 +135,37 @@ static int start(afs_t *fs, const struct afsi_source *source,
     if (fs->store.watch.overtaken)
         rc = afsi_watch_overtaken(&fs->store.watch);
     if (rc < 0)
-        return source->image ? afsi_blame(rc, source->image) : rc;
+        return storage->image ? afsi_prefix_error(rc, storage->image) : rc;
     return options.user ? act_as(fs, options.user) : AFS_OK;
 }
 
-static int open_source(const struct afsi_source *source,
-                       const struct afs_open_options *options, afs_t **fs)
+static int open_storage(const struct afsi_storage *storage,
+                        const struct afs_open_options *options, afs_t **fs)
 {
     int rc;
 
     if (!fs)
         return afsi_null_argument();
     *fs = afsi_volume_new();
-    rc = *fs ? start(*fs, source, options) : AFS_ERR_NOMEM;
-    return afsi_hand_over(fs, rc);
+    rc = *fs ? start(*fs, storage, options) : AFS_ERR_NOMEM;
+    return afsi_discard_on_error(fs, rc);
 }
 
 int afs_open(const char *image, const struct afs_open_options *options,
              afs_t **fs)
 {
-    return open_source(&(struct afsi_source){.image = image}, options, fs);
+    return open_storage(&(struct afsi_storage){.image = image}, options, fs);
 }
 
 int afs_open_memory(void *data, size_t size,
                     const struct afs_open_options *options, afs_t **fs)
 {
-    return open_source(&(struct afsi_source){.data = data, .size = size},
-                       options, fs);
+    return open_storage(&(struct afsi_storage){.data = data, .size = size},
+                        options, fs);
 }
 
 int afs_open_device(const struct afs_device *device,
                     const struct afs_open_options *options, afs_t **fs)
 {
-    return open_source(&(struct afsi_source){.device = device}, options, fs);
+    return open_storage(&(struct afsi_storage){.device = device}, options, fs);
 }

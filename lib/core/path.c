@@ -134,7 +134,7 @@ int afs_path_join(const afs_path_t *base, const char *text, afs_path_t **path)
         afs_path_free(*path);
         *path = child;
     }
-    return afsi_blame(rc, text);
+    return afsi_prefix_error(rc, text);
 }
 
 int afs_path_new(afs_t *fs, const char *text, afs_path_t **path)

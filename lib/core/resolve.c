@@ -158,7 +158,7 @@ int afsi_permit(const afs_path_t *path, enum afsi_action action,
         return AFS_OK;
     request.top[0] = afs_path_part(afs_path_parent(path), 1);
     request.top[1] = afs_path_part(afs_path_parent(path), 2);
-    return fs->format->acorn->permit(&fs->vol, &request);
+    return fs->format->accounts->permit(&fs->vol, &request);
 }
 
 int afsi_may_change_at(const afs_path_t *path)
@@ -210,5 +210,5 @@ bool afsi_is_fatal(int rc)
 
 int afsi_about(const afs_path_t *path, int rc)
 {
-    return rc < 0 && path ? afsi_blame(rc, path->text) : rc;
+    return rc < 0 && path ? afsi_prefix_error(rc, path->text) : rc;
 }

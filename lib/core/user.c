@@ -8,8 +8,8 @@ int afsi_change_end_at(const afs_path_t *path, int rc)
     afs_t *fs = path->fs;
 
     if (rc == AFS_OK && fs->vol.user && path->depth == 1 &&
-        afsi_casecmp(path->name, "Passwords") == 0)
-        rc = fs->format->acorn->store_quota(&fs->vol);
+        afsi_casecmp(path->name, fs->format->accounts->file) == 0)
+        rc = fs->format->accounts->store_quota(&fs->vol);
     return afsi_change_end(fs, rc);
 }
 
@@ -17,7 +17,7 @@ static int ready_for_users(afs_t *fs)
 {
     int rc = afsi_ready(fs);
 
-    if (rc == AFS_OK && !fs->format->acorn)
+    if (rc == AFS_OK && !fs->format->accounts)
         return afsi_unsupported(fs, "a user account");
     return rc;
 }
@@ -52,7 +52,7 @@ int afs_user_list(afs_t *fs, afs_user_fn visit, void *context)
     while (rc == AFS_OK && (rc = ready_for_users(fs)) == AFS_OK) {
         struct afs_user user;
 
-        rc = fs->format->acorn->user_next(&fs->vol, &cursor, &user);
+        rc = fs->format->accounts->user_next(&fs->vol, &cursor, &user);
         if (rc <= 0)
             break;
         rc = visit_copy(visit, context, user);
@@ -66,7 +66,7 @@ int afs_user_find(afs_t *fs, const char *name, struct afs_user *user)
     int rc = name ? ready_for_users(fs) : afsi_null_argument();
 
     if (rc == AFS_OK)
-        rc = fs->format->acorn->user_find(&fs->vol, name, &ours);
+        rc = fs->format->accounts->user_find(&fs->vol, name, &ours);
     return rc < 0 ? rc : afsi_struct_out(user, &ours, sizeof ours);
 }
 
@@ -84,7 +84,7 @@ int afs_user_add(afs_t *fs, const struct afs_user *user, uint32_t flags)
         return rc;
     afsi_now(fs->format, &now);
     return afsi_change_end(
-        fs, fs->format->acorn->user_add(&fs->vol, &ours, flags, now.date));
+        fs, fs->format->accounts->user_add(&fs->vol, &ours, flags, now.date));
 }
 
 int afs_user_update(afs_t *fs, const struct afs_user *user)
@@ -96,7 +96,8 @@ int afs_user_update(afs_t *fs, const struct afs_user *user)
         rc = begin_user_change(fs, ours.name);
     if (rc < 0)
         return rc;
-    return afsi_change_end(fs, fs->format->acorn->user_update(&fs->vol, &ours));
+    return afsi_change_end(fs,
+                           fs->format->accounts->user_update(&fs->vol, &ours));
 }
 
 int afs_user_remove(afs_t *fs, const char *name)
@@ -105,5 +106,6 @@ int afs_user_remove(afs_t *fs, const char *name)
 
     if (rc < 0)
         return rc;
-    return afsi_change_end(fs, fs->format->acorn->user_remove(&fs->vol, name));
+    return afsi_change_end(fs,
+                           fs->format->accounts->user_remove(&fs->vol, name));
 }

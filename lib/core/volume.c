@@ -155,7 +155,8 @@ int afs_check_unchanged(afs_t *fs)
 static uint32_t features_of(const struct afsi_format *format)
 {
     return format->features | (format->make ? AFS_HAS_WRITE : 0U) |
-           (format->acorn ? AFS_HAS_USERS | AFS_HAS_RESIZE : 0U) |
+           (format->accounts ? AFS_HAS_USERS : 0U) |
+           (format->resize ? AFS_HAS_RESIZE : 0U) |
            (format->names.utf8 ? AFS_HAS_UTF8_NAMES : 0U) |
            (format->names.cased ? AFS_HAS_CASED_NAMES : 0U);
 }
@@ -186,16 +187,16 @@ static const char *warning_of(const afs_t *fs)
 int afs_get_info(afs_t *fs, struct afs_info *info)
 {
     struct afs_info ours = {.title = ""};
-    const char *misfit;
+    const char *stale_journal;
     int rc = afsi_ready(fs);
 
     if (rc < 0)
         return rc;
-    misfit = afsi_store_misfit(&fs->store);
+    stale_journal = afsi_store_stale_journal(&fs->store);
     ours.features = features_of(fs->format);
     ours.state =
         (fs->may_change ? AFS_STATE_WRITABLE : 0U) |
-        (fs->vol.needs_repair || misfit ? AFS_STATE_NEEDS_REPAIR : 0U) |
+        (fs->vol.needs_repair || stale_journal ? AFS_STATE_NEEDS_REPAIR : 0U) |
         certainty_of(fs) | (fs->store.recovered ? AFS_STATE_RECOVERED : 0U);
     ours.access_mask = fs->format->access_mask | AFS_ACCESS_DIRECTORY;
     ours.max_name = fs->format->names.max_length;
@@ -206,7 +207,7 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
     ours.track_order = afsi_store_order(&fs->store);
     ours.format = fs->format->name;
     ours.description = fs->format->description;
-    ours.warning = misfit ? misfit : warning_of(fs);
+    ours.warning = stale_journal ? stale_journal : warning_of(fs);
     fs->format->describe(&fs->vol, &ours);
     return afsi_struct_out(info, &ours, sizeof ours);
 }
@@ -218,9 +219,9 @@ int afs_get_acorn_info(afs_t *fs, struct afs_acorn_info *info)
 
     if (rc < 0)
         return rc;
-    if (!fs->format->acorn)
+    if (!fs->format->info_sector)
         return afsi_unsupported(fs, "an info sector");
-    fs->format->acorn->info(&fs->vol, &ours);
+    fs->format->info_sector(&fs->vol, &ours);
     return afsi_struct_out(info, &ours, sizeof ours);
 }
 

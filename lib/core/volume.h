@@ -2,8 +2,8 @@
 #ifndef AFSI_VOLUME_H
 #define AFSI_VOLUME_H
 
-#include "format/format.h"
-#include "io/image.h"
+#include "formats/format.h"
+#include "io/transaction.h"
 
 /* The caller's groups, and room for the library's own inside them. */
 enum { AFSI_MAX_DEPTH = 24 };
@@ -65,11 +65,13 @@ int afsi_job_end(afs_t *fs, int rc);
 /* formats.c */
 /* NULL gives the first. */
 int afsi_format_named(const char *name, const struct afsi_format **format);
+/* The format that partitioning puts behind a host. */
+int afsi_format_behind_host(const struct afsi_format **format);
 /* Find and open the format. With a name, try only that one. */
 int afsi_detect(afs_t *fs, const char *name);
 
 /* open.c */
-struct afsi_source {
+struct afsi_storage {
     const char *image;               /* or else */
     const struct afs_device *device; /* or else */
     void *data;
@@ -79,9 +81,9 @@ struct afsi_source {
 /* A handle with no store, which afs_discard() can release. */
 afs_t *afsi_volume_new(void);
 /* Release a new handle if rc is an error. Returns rc. */
-int afsi_hand_over(afs_t **fs, int rc);
+int afsi_discard_on_error(afs_t **fs, int rc);
 /* Attach memory or callbacks. */
-int afsi_attach_device(afs_t *fs, const struct afsi_source *source,
+int afsi_attach_device(afs_t *fs, const struct afsi_storage *storage,
                        const struct afs_device *journal);
 
 /* maintain.c */

@@ -44,7 +44,8 @@ static int respell(const afs_path_t *path)
     const struct afsi_node *node;
     int rc;
 
-    if (!path->fs->format->acorn || afs_name_check(path->fs, path->name, 0) < 0)
+    if (!path->fs->format->save_respells ||
+        afs_name_check(path->fs, path->name, 0) < 0)
         return AFS_OK;
     rc = afsi_resolve(path->parent, &dir);
     if (rc == AFS_OK)

@@ -2,8 +2,8 @@
 #include "base/fail.h"
 #include "base/memory.h"
 #include "io/host.h"
-#include "io/image.h"
 #include "io/journal.h"
+#include "io/transaction.h"
 
 #include <afs/create.h>
 
@@ -187,11 +187,11 @@ int afsi_draft_publish(struct afsi_store *store)
 static void close_files(struct afsi_files *files)
 {
     if (files->draft) {
-        struct afsi_excuse excuse;
+        struct afsi_saved_error saved;
 
-        afsi_excuse_keep(&excuse);
+        afsi_error_save(&saved);
         afsi_host_remove(files->draft);
-        afsi_excuse_restore(&excuse);
+        afsi_error_restore(&saved);
     }
     afsi_device_close(files->replaced);
     free(files->draft);

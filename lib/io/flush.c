@@ -22,8 +22,8 @@
 #include "base/fail.h"
 #include "base/memory.h"
 #include "io/host.h"
-#include "io/image.h"
 #include "io/journal.h"
+#include "io/transaction.h"
 
 enum run_kind {
     RUN_SPARE = 1,
@@ -172,10 +172,10 @@ static int plan(struct afsi_flush *flush)
         rc =
             afsi_descriptor_plan(store->files.image, &store->pending.descriptor,
                                  &flush->facts.descriptor, &flush->notice);
-    if (rc == AFS_OK && store->misfit)
+    if (rc == AFS_OK && store->stale_journal)
         rc = afsi_store_retire_journal(store);
     if (rc == AFS_OK)
-        store->misfit = NULL;
+        store->stale_journal = NULL;
     return rc;
 }
 
@@ -356,9 +356,9 @@ static void forget_spare_blocks(struct afsi_store *store)
 static int give_up(struct afsi_flush *flush, int rc)
 {
     struct afsi_store *store = flush->store;
-    struct afsi_excuse excuse;
+    struct afsi_saved_error saved;
 
-    afsi_excuse_keep(&excuse);
+    afsi_error_save(&saved);
     if (flush->wrote_spare)
         forget_spare_blocks(store);
     if (afsi_store_finish_flush(store) < 0 &&
@@ -366,8 +366,8 @@ static int give_up(struct afsi_flush *flush, int rc)
         return afsi_fail(rc,
                          "%s; undoing the flush failed too, and is left to "
                          "the next flush or open",
-                         excuse.text);
-    afsi_excuse_restore(&excuse);
+                         saved.text);
+    afsi_error_restore(&saved);
     return rc;
 }
 

@@ -58,7 +58,7 @@ enum afsi_journal_state {
     AFSI_JOURNAL_UNUSED,    /* whole, but the image was not yet touched */
     AFSI_JOURNAL_HOT,       /* whole, and the image needs rolling back */
     AFSI_JOURNAL_COMMITTED, /* the flush happened, but has work left to do */
-    AFSI_JOURNAL_MISFIT,  /* the image is not as the flush could have left it */
+    AFSI_JOURNAL_STALE,   /* the image is not as the flush could have left it */
     AFSI_JOURNAL_FOREIGN, /* a later version */
 };
 

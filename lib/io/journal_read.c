@@ -231,7 +231,7 @@ static int judge_rollback(const struct comparison *seen, uint64_t size,
     }
     if (seen->strange || size < facts->old_size ||
         (we_grew && (seen->foreign_tail || size > facts->new_size)))
-        return AFSI_JOURNAL_MISFIT;
+        return AFSI_JOURNAL_STALE;
     /* Any other growth is another program's, and stays. */
     if (!we_grew)
         facts->old_size = size;

@@ -18,7 +18,7 @@ static int drain(struct afsi_journal_writer *writer)
     writer->written += size;
     writer->queued -= size;
     memmove(writer->queue, writer->queue + size, writer->queued);
-    return rc == AFS_OK ? rc : afsi_blame(rc, "journal");
+    return rc == AFS_OK ? rc : afsi_prefix_error(rc, "journal");
 }
 
 static int append(struct afsi_journal_writer *writer, const uint8_t *bytes,

@@ -5,8 +5,8 @@
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "io/host.h"
-#include "io/image.h"
 #include "io/journal.h"
+#include "io/transaction.h"
 
 void afsi_store_sync_name(struct afsi_store *store, const char *name)
 {
@@ -165,9 +165,10 @@ static int act_on_journal(struct afsi_store *store)
         return afsi_fail(AFS_ERR_JOURNAL,
                          "a later libafs left a journal beside the image; "
                          "open it with that version first");
-    if (state == AFSI_JOURNAL_MISFIT) {
-        store->misfit = "a flush was cut short and the image has changed "
-                        "since, so its journal was not replayed";
+    if (state == AFSI_JOURNAL_STALE) {
+        store->stale_journal =
+            "a flush was cut short and the image has changed "
+            "since, so its journal was not replayed";
         return AFS_OK;
     }
     store->recovered = state == AFSI_JOURNAL_HOT;
@@ -205,7 +206,7 @@ static int look_afresh(struct afsi_store *store)
     if (rc == AFS_OK && store->files.image)
         rc = afsi_host_measure(store->device);
     afsi_store_reset(store, store->device->size);
-    store->misfit = NULL;
+    store->stale_journal = NULL;
     store->order = AFS_TRACKS_LINEAR;
     if (rc == AFS_OK && store->journal)
         rc = act_on_journal(store);

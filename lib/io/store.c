@@ -3,7 +3,7 @@
 #include "base/fail.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/image.h"
+#include "io/transaction.h"
 
 enum { TRACK = 4096, TRACKS = 80, FLOPPY = 2 * TRACKS * TRACK };
 
@@ -379,7 +379,7 @@ bool afsi_store_is_dirty(const struct afsi_store *store)
     return store->pending.changed || store->pending.drop_journal;
 }
 
-const char *afsi_store_misfit(const struct afsi_store *store)
+const char *afsi_store_stale_journal(const struct afsi_store *store)
 {
-    return store->pending.drop_journal ? NULL : store->misfit;
+    return store->pending.drop_journal ? NULL : store->stale_journal;
 }

@@ -1,5 +1,5 @@
 /* Reading the ADFS host, and dividing it. */
-#include "adfs/adfs.h"
+#include "formats/adfs/adfs.h"
 #include "acorn/rig.h"
 #include "support/workload.h"
 

@@ -2,4 +2,4 @@ if WITH_ANC
 suites += tests/anc/layout tests/anc/repair tests/anc/trust
 check_DATA += tests/discs/anc-v1.img
 endif
-EXTRA_DIST += tests/anc/bytes.h tests/support/recognition.h
+EXTRA_DIST += tests/anc/bytes.h

@@ -3,7 +3,7 @@
 #define TESTS_FAT_RIG_H
 
 #include "base/bytes.h"
-#include "fat/layout.h"
+#include "formats/fat/layout.h"
 #include "support/support.h"
 
 /* Both have clusters of one sector. */

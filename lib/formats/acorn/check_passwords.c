@@ -1,0 +1,127 @@
+/* Whether anybody could log on, and seeing to it that somebody can. */
+#include "formats/acorn/survey.h"
+
+#define PATH "$." PASSWORDS
+
+struct census {
+    uint32_t good;
+    uint32_t bad;
+    uint32_t system;
+};
+
+static int take_census(struct disc *disc, const struct object *file,
+                       struct census *census)
+{
+    struct account account = {0};
+    int rc;
+
+    *census = (struct census){0};
+    for (; (rc = afsi_account_read(disc, file, &account)) > 0;
+         account.offset += USER_SIZE) {
+        if (!(account.raw[USER_FLAGS] & USER_IN_USE))
+            continue;
+        if (!afsi_account_name_is_good(account.name, true)) {
+            census->bad++;
+            continue;
+        }
+        census->good++;
+        census->system += (account.raw[USER_FLAGS] & USER_SYSTEM) != 0;
+    }
+    return rc;
+}
+
+int afsi_passwords_recognise(struct disc *disc, const struct object *object)
+{
+    struct census census;
+    int rc;
+
+    if (object->length % SECTOR || object->length > PASSWORDS_MAX_SIZE)
+        return 0;
+    rc = take_census(disc, object, &census);
+    return rc < 0 ? rc : census.system && census.bad * 4 < census.good;
+}
+
+static int add_syst(struct disc *disc, struct afsi_job *job)
+{
+    struct account account;
+    int rc = afsi_account_new(&account, "Syst", false);
+
+    account.raw[USER_FLAGS] |= USER_SYSTEM;
+    return rc < 0 ? rc : afsi_account_add(disc, &account, job->today);
+}
+
+/* A second drive need have no accounts, so this alone is not damage. */
+static int lacks_file(struct disc *disc, struct afsi_job *job)
+{
+    if (!job->repairing) {
+        job->improvable = true;
+        afsi_report(job, AFS_REPORT_PASSWORDS, AFS_SEVERITY_NOTICE, PATH,
+                    "there is none, so nobody can log on with this disc alone");
+        return AFS_OK;
+    }
+    afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, AFS_NO_SECTOR,
+                "made one, for Syst with no password", "there is none");
+    return add_syst(disc, job);
+}
+
+static int is_directory(struct disc *disc, struct afsi_job *job,
+                        const struct afsi_node *node)
+{
+    const struct afsi_node root = {.id = node->parent};
+    char name[NAME_SIZE + 1];
+    struct dir *dir;
+    int rc;
+
+    afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, node->id,
+                "renamed it, and made a file for Syst with no password",
+                "it is a directory, so nobody can log on");
+    if (!job->repairing)
+        return AFS_OK;
+    rc = afsi_dir_get(disc, root_sin(disc), &dir);
+    if (rc < 0)
+        return rc;
+    afsi_name_unused(dir, dir->raw + node->slot + ENT_NAME, name);
+    rc = afsi_acorn_rename(disc->vol, node, PASSWORDS, &root, name);
+    return rc < 0 ? rc : add_syst(disc, job);
+}
+
+static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
+{
+    struct census census;
+    struct object *file;
+    int rc = afsi_object_get(disc, sin, &file);
+
+    if (rc == AFS_OK && file->length % SECTOR) {
+        afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, sin, "padded it",
+                    "its length is no multiple of 256, so the server would "
+                    "read past its end");
+        if (job->repairing)
+            rc = afsi_object_truncate(
+                disc, file, MIN(file->sectors, MAX_LENGTH / SECTOR) * SECTOR);
+    }
+    if (rc == AFS_OK)
+        rc = take_census(disc, file, &census);
+    if (rc != AFS_OK || census.good)
+        return rc;
+    afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, sin,
+                "added Syst, with no password",
+                "it holds no account that anybody could log on with");
+    return job->repairing ? add_syst(disc, job) : AFS_OK;
+}
+
+int afsi_passwords_check(struct disc *disc, struct afsi_job *job)
+{
+    struct afsi_node node;
+    int rc = afsi_acorn_find(disc, root_sin(disc), PASSWORDS, &node);
+
+    if (rc == AFS_ERR_NOT_FOUND)
+        return lacks_file(disc, job);
+    if (rc == AFS_OK)
+        rc = afsi_is_dir(&node) ? is_directory(disc, job, &node)
+                                : check_file(disc, job, (uint32_t)node.id);
+    /* The survey has reported those. */
+    if (!job->repairing &&
+        (rc == AFS_ERR_BROKEN_MAP || rc == AFS_ERR_BROKEN_DIR))
+        return AFS_OK;
+    return rc;
+}

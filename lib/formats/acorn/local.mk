@@ -1,0 +1,40 @@
+if WITH_ACORN
+lib_libinternal_la_SOURCES += \
+	lib/formats/acorn/access.c \
+	lib/formats/acorn/allocate.c \
+	lib/formats/acorn/bitmap.c \
+	lib/formats/acorn/check.c \
+	lib/formats/acorn/check_passwords.c \
+	lib/formats/acorn/claim.c \
+	lib/formats/acorn/create.c \
+	lib/formats/acorn/dir.c \
+	lib/formats/acorn/dir.h \
+	lib/formats/acorn/dir_edit.c \
+	lib/formats/acorn/disc.c \
+	lib/formats/acorn/disc.h \
+	lib/formats/acorn/entry.c \
+	lib/formats/acorn/files.c \
+	lib/formats/acorn/format.c \
+	lib/formats/acorn/geometry.c \
+	lib/formats/acorn/geometry.h \
+	lib/formats/acorn/guard.c \
+	lib/formats/acorn/guard.h \
+	lib/formats/acorn/initialise.c \
+	lib/formats/acorn/layout.h \
+	lib/formats/acorn/lost.c \
+	lib/formats/acorn/map.c \
+	lib/formats/acorn/object.c \
+	lib/formats/acorn/object.h \
+	lib/formats/acorn/pack.c \
+	lib/formats/acorn/partition.c \
+	lib/formats/acorn/passwords.c \
+	lib/formats/acorn/passwords.h \
+	lib/formats/acorn/relocate.c \
+	lib/formats/acorn/repair.c \
+	lib/formats/acorn/salvage.c \
+	lib/formats/acorn/scavenge.c \
+	lib/formats/acorn/space.h \
+	lib/formats/acorn/survey.c \
+	lib/formats/acorn/survey.h \
+	lib/formats/acorn/users.c
+endif

@@ -1,0 +1,120 @@
+/* Files and directories, by number and by name. */
+#include "formats/anc/anc.h"
+
+bool afsi_anc_exists(struct anc *anc, unsigned object)
+{
+    return object > CLUSTERS ? dir_of(anc, object - CLUSTERS)[DIR_NAME] != 0
+                             : use_of(anc, object) == USED_FILE;
+}
+
+static size_t field_length(const uint8_t *field, size_t size)
+{
+    const uint8_t *end = memchr(field, 0, size);
+
+    return end ? (size_t)(end - field) : size;
+}
+
+static char *get_field(char *text, const uint8_t *field, size_t size)
+{
+    size = field_length(field, size);
+    memcpy(text, field, size);
+    text[size] = '\0';
+    return text + size;
+}
+
+static void put_field(uint8_t *field, size_t size, const char *text,
+                      size_t length)
+{
+    memset(field, 0, size);
+    memcpy(field, text, MIN(length, size));
+}
+
+bool afsi_anc_get_name(struct anc *anc, unsigned object, char name[NAME_BUFFER])
+{
+    if (object > CLUSTERS) {
+        get_field(name, dir_of(anc, object - CLUSTERS) + DIR_NAME,
+                  MAX_DIR_NAME);
+    } else {
+        const uint8_t *raw = cluster_of(anc, object);
+        char *end = get_field(name, raw + FILE_STEM, MAX_STEM);
+
+        if (raw[FILE_EXT]) {
+            *end = '.';
+            get_field(end + 1, raw + FILE_EXT, MAX_EXT);
+        }
+    }
+    if (*name)
+        return true;
+    snprintf(name, NAME_BUFFER, "File%u", object);
+    return false;
+}
+
+void afsi_anc_set_name(struct anc *anc, unsigned object, const char *name)
+{
+    size_t stem = strcspn(name, ".");
+    const char *ext = name + stem + (name[stem] == '.');
+
+    if (object > CLUSTERS) {
+        put_field(dir_of(anc, object - CLUSTERS) + DIR_NAME, MAX_DIR_NAME, name,
+                  strlen(name));
+        return;
+    }
+    put_field(cluster_of(anc, object) + FILE_STEM, MAX_STEM, name, stem);
+    put_field(cluster_of(anc, object) + FILE_EXT, MAX_EXT, ext, strlen(ext));
+}
+
+unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name)
+{
+    for (unsigned object = 1; object <= OBJECTS; object++) {
+        char its_name[NAME_BUFFER];
+
+        if (!afsi_anc_exists(anc, object) || *parent_of(anc, object) != dir)
+            continue;
+        afsi_anc_get_name(anc, object, its_name);
+        if (strcmp(its_name, name) == 0)
+            return object;
+    }
+    return 0;
+}
+
+unsigned afsi_anc_spare_dir(struct anc *anc)
+{
+    bool is_parent[UINT8_MAX + 1] = {false};
+
+    for (unsigned object = 1; object <= OBJECTS; object++)
+        if (afsi_anc_exists(anc, object))
+            is_parent[*parent_of(anc, object)] = true;
+    for (unsigned dir = 1; dir <= DIRS; dir++)
+        if (!is_parent[dir] && !afsi_anc_exists(anc, CLUSTERS + dir))
+            return CLUSTERS + dir;
+    return 0;
+}
+
+bool afsi_anc_is_padded_text(const uint8_t *field, size_t size)
+{
+    size_t length = field_length(field, size);
+
+    for (size_t i = 0; i < length; i++)
+        if (field[i] < ' ')
+            return false;
+    return all_zero(field + length, size - length);
+}
+
+/* No continuation passes: its size would be a control code or bad padding. */
+bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster)
+{
+    const uint8_t *raw = cluster_of(anc, cluster);
+
+    return raw[FILE_STEM] &&
+           afsi_anc_is_padded_text(raw + FILE_STEM, MAX_STEM) &&
+           afsi_anc_is_padded_text(raw + FILE_EXT, MAX_EXT) &&
+           raw[FILE_LINK + LINK_NEXT] <= CLUSTERS &&
+           get_be16(raw + FILE_LINK + LINK_FILL) <= FIRST_DATA + 1;
+}
+
+bool afsi_anc_looks_like_continuation(struct anc *anc, unsigned cluster)
+{
+    unsigned fill = get_be16(cluster_of(anc, cluster) + LINK_FILL);
+
+    return fill && fill <= LATER_DATA + 1;
+}

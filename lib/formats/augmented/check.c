@@ -1,0 +1,375 @@
+/* Checking a volume. The actions are those of the scavenge that may follow. */
+#include "formats/augmented/catalog.h"
+
+#define REBUILT_DIRECTORY "rebuilt the directory"
+#define REBUILT_TABLES "rebuilt the free space tables"
+#define REBUILT_FILE "rebuilt it from its record, leader page and tags"
+#define REWROTE_INFO "rewrote the volume information"
+
+struct checker {
+    struct aug *fs;
+    struct afsi_job *job;
+    struct aug_catalog dirs;
+    struct aug_catalog threads;
+    struct afsi_table file_numbers;
+    uint32_t files;
+    uint32_t files_checked;
+    uint8_t *used; /* a bit for each unit */
+};
+
+static void blame(struct checker *checker, const struct aug_entry *entry,
+                  enum afs_report_code code, const char *action,
+                  const char *message)
+{
+    afsi_aug_blame(checker->job, &checker->dirs, entry, code, action, message);
+}
+
+/* Report the last error as a finding, if the disc is to blame for it. */
+static int report_error(struct checker *checker, int rc,
+                        enum afs_report_code code, const char *action)
+{
+    if (!aug_is_damage(rc))
+        return rc;
+    afsi_damage(checker->job, code, NULL, AFS_NO_SECTOR, action, "%s",
+                afs_last_error());
+    return AFS_OK;
+}
+
+static int check_header(struct checker *checker)
+{
+    const struct aug_tag startup = {FILE_STARTUP, DATA_FORK, 0};
+    struct aug *fs = checker->fs;
+    int rc = afsi_store_read(fs->store, 0, fs->batch, INFO_BLOCK * BLOCK_SIZE);
+
+    if (rc == AFS_OK && !afsi_aug_has_tags(fs->batch, INFO_BLOCK, startup))
+        afsi_damage(checker->job, AFS_REPORT_HEADER, NULL, 0, "tagged them",
+                    "the startup blocks have the wrong tags");
+    if (fs->info_fault)
+        afsi_damage(checker->job, AFS_REPORT_HEADER, NULL, AFS_NO_SECTOR,
+                    REWROTE_INFO, "%s", fs->info_fault);
+    if (afsi_aug_present_units(fs) < fs->info.units)
+        afsi_damage(checker->job, AFS_REPORT_SHORT_IMAGE, NULL,
+                    afsi_aug_present_units(fs),
+                    "made the volume and the image the same size",
+                    "the image has %" PRIu32 " of the volume's %" PRIu32
+                    " allocation blocks",
+                    afsi_aug_present_units(fs), fs->info.units);
+    return rc;
+}
+
+static int collect(void *context, const uint8_t *record, uint64_t slot)
+{
+    struct checker *checker = context;
+    struct aug_catalog *catalog = &checker->dirs;
+    struct aug_entry entry;
+
+    (void)slot;
+    afsi_aug_get_record(record, &entry);
+    if (entry.type == TYPE_FILE) {
+        checker->files++;
+        return AFS_OK;
+    }
+    if (entry.type == TYPE_THREAD)
+        catalog = &checker->threads;
+    return afsi_aug_add(catalog, &entry) ? AFS_OK : AFS_ERR_NOMEM;
+}
+
+static void check_directory(struct checker *checker, size_t index)
+{
+    const struct aug_item *dir = &checker->dirs.items[index];
+    const struct aug_item *thread =
+        afsi_aug_item(&checker->threads, dir->entry.number);
+    const struct aug_item *stray = afsi_aug_find_stray(&checker->dirs, index);
+
+    if (afsi_aug_item(&checker->dirs, dir->entry.number) != dir)
+        blame(checker, &dir->entry, AFS_REPORT_CROSS_LINK, REBUILT_DIRECTORY,
+              "another directory has its ID");
+    else if (!thread || !afsi_aug_same_place(&thread->entry, &dir->entry))
+        blame(checker, &dir->entry, AFS_REPORT_PARENT, REBUILT_DIRECTORY,
+              "its thread record is missing or wrong");
+    if (dir->entry.number >= checker->fs->info.next_dir)
+        blame(checker, &dir->entry, AFS_REPORT_COUNT, REWROTE_INFO,
+              "its ID has yet to be given out");
+    if (stray && afsi_aug_has_parent(&checker->dirs, &stray->entry))
+        blame(checker, &stray->entry, AFS_REPORT_LOOP, REBUILT_DIRECTORY,
+              "it is inside itself");
+    else if (stray)
+        blame(checker, &stray->entry, AFS_REPORT_ORPHAN, REBUILT_DIRECTORY,
+              "its parent has no directory record");
+}
+
+static void check_threads(struct checker *checker)
+{
+    if (!afsi_aug_item(&checker->threads, ROOT_ID))
+        afsi_damage(checker->job, AFS_REPORT_PARENT, ">", AFS_NO_SECTOR,
+                    REBUILT_DIRECTORY, "its thread record is missing");
+    for (size_t i = 0; i < checker->threads.count; i++) {
+        const struct aug_entry *thread = &checker->threads.items[i].entry;
+
+        if (thread->number != ROOT_ID &&
+            !afsi_aug_item(&checker->dirs, thread->number))
+            blame(checker, thread, AFS_REPORT_ORPHAN, REBUILT_DIRECTORY,
+                  "it has a thread record, but no directory record");
+    }
+}
+
+/* False if something has one of the units already. */
+static bool claim(struct checker *checker, uint32_t start, uint32_t count)
+{
+    uint32_t end = start + count;
+    bool alone = afsi_bits_find(checker->used, start, end, true) == end;
+
+    afsi_bits_fill(checker->used, start, end, true);
+    return alone;
+}
+
+static void claim_for_system(struct checker *checker, uint32_t unit,
+                             const char *what, const char *action)
+{
+    if (!claim(checker, unit, 1))
+        afsi_damage(checker->job, AFS_REPORT_CROSS_LINK, NULL, unit, action,
+                    "a file has the block of %s", what);
+}
+
+/* Returns 1 if all of an extent's blocks are tagged as they should be. */
+static int has_tags(struct aug *fs, const struct aug_extent *extent,
+                    struct aug_tag tag)
+{
+    for (uint32_t done = 0; done < extent->count; done += BATCH_UNITS) {
+        uint32_t blocks = MIN(extent->count - done, BATCH_UNITS) * UNIT_BLOCKS;
+        int rc = afsi_store_read(fs->store, aug_bytes(extent->start + done),
+                                 fs->batch, blocks * BLOCK_SIZE);
+
+        if (rc < 0 || !afsi_aug_has_tags(fs->batch, blocks, tag))
+            return rc;
+        tag.sequence += blocks;
+    }
+    return 1;
+}
+
+static int check_contents(struct checker *checker, const struct aug_file *file)
+{
+    uint32_t sequence[FORKS] = {0};
+    bool shared = false;
+    int rc = 1;
+
+    for (size_t i = 0; i < file->count; i++) {
+        const struct aug_extent *extent = &file->extents[i];
+        struct aug_tag tag = {file->entry.number, extent->fork,
+                              sequence[extent->fork]};
+
+        if (!claim(checker, extent->start, extent->count))
+            shared = true;
+        else if (rc > 0)
+            rc = has_tags(checker->fs, extent, tag);
+        sequence[extent->fork] += extent->count * (uint32_t)UNIT_BLOCKS;
+    }
+    if (shared)
+        blame(checker, &file->entry, AFS_REPORT_CROSS_LINK, REBUILT_FILE,
+              "it shares blocks with another file");
+    if (rc == 0)
+        blame(checker, &file->entry, AFS_REPORT_BAD_MAP, REBUILT_FILE,
+              "some of its blocks have the wrong tags");
+    return MIN(rc, 0);
+}
+
+static int check_leader(struct checker *checker, const struct aug_file *file)
+{
+    struct aug_file leader;
+    uint8_t page[BLOCK_DATA];
+    int rc = afsi_store_read(checker->fs->store,
+                             aug_bytes(file->extents[0].start) + TAG_SIZE, page,
+                             sizeof page);
+
+    if (rc == AFS_OK &&
+        (!afsi_aug_get_leader(page, file->entry.number, &leader) ||
+         !afsi_aug_same_place(&leader.entry, &file->entry)))
+        blame(checker, &file->entry, AFS_REPORT_PARENT, "rewrote the page",
+              "its leader page has another name or parent");
+    return rc;
+}
+
+static int check_identity(struct checker *checker,
+                          const struct aug_entry *entry)
+{
+    if (!afsi_aug_has_parent(&checker->dirs, entry))
+        blame(checker, entry, AFS_REPORT_ORPHAN, REBUILT_DIRECTORY,
+              "its parent has no directory record");
+    if (entry->number >= checker->fs->info.next_file)
+        blame(checker, entry, AFS_REPORT_COUNT, REWROTE_INFO,
+              "its number has yet to be given out");
+    if (afsi_table_get(&checker->file_numbers, entry->number))
+        blame(checker, entry, AFS_REPORT_CROSS_LINK, REBUILT_FILE,
+              "another file has its number");
+    return afsi_table_put(&checker->file_numbers, entry->number, 1);
+}
+
+/* What can be told of a file that does not load, from its record alone. */
+static void check_broken(struct checker *checker, const uint8_t *record)
+{
+    enum afs_report_code code = AFS_REPORT_BAD_MAP;
+    struct aug_file file;
+
+    afsi_aug_get_file(record, &file);
+    for (size_t i = 0; i < file.count; i++) {
+        const struct aug_extent *extent = &file.extents[i];
+
+        if (!aug_in_storage(checker->fs, extent->start, extent->count))
+            code = AFS_REPORT_OUT_OF_RANGE;
+        else if (!claim(checker, extent->start, extent->count))
+            code = AFS_REPORT_CROSS_LINK;
+    }
+    blame(checker, &file.entry, code, REBUILT_FILE, afs_last_error());
+}
+
+static int check_file(void *context, const uint8_t *record, uint64_t slot)
+{
+    struct checker *checker = context;
+    struct aug_file file;
+    int rc;
+
+    (void)slot;
+    if (record[RECORD_TYPE] != TYPE_FILE)
+        return AFS_OK;
+    rc = afsi_aug_file_load(checker->fs, record, true, &file);
+    if (aug_is_damage(rc)) {
+        check_broken(checker, record);
+        rc = AFS_OK;
+    } else if (rc == AFS_OK) {
+        rc = check_leader(checker, &file);
+        if (rc == AFS_OK)
+            rc = check_contents(checker, &file);
+    }
+    if (rc == AFS_OK)
+        rc = check_identity(checker, &file.entry);
+    return rc < 0 ? rc
+                  : afsi_progress(checker->job, ++checker->files_checked,
+                                  checker->files);
+}
+
+static int check_files(struct checker *checker)
+{
+    struct aug *fs = checker->fs;
+    int rc = afsi_aug_scan(fs, ROOT_ID, NO_ID, check_file, checker);
+
+    if ((checker->files ^ fs->info.files) & UINT16_MAX)
+        afsi_damage(checker->job, AFS_REPORT_COUNT, NULL, AFS_NO_SECTOR,
+                    REWROTE_INFO,
+                    "the directory has %" PRIu32 " files, but the volume "
+                    "information says %" PRIu32,
+                    checker->files, fs->info.files);
+    /* The check of the tree has reported any damage to it. */
+    return aug_is_damage(rc) ? AFS_OK : rc;
+}
+
+static int check_backup_node(struct checker *checker, uint32_t group)
+{
+    uint8_t node[UNIT_DATA];
+    int rc = afsi_aug_backup_read(checker->fs, group, node);
+
+    claim_for_system(checker, checker->fs->backups[group],
+                     "some directory backup information", REBUILT_DIRECTORY);
+    for (uint32_t i = 0; i < BACKUP_IDS && rc == AFS_OK; i++) {
+        uint32_t id = group * BACKUP_IDS + i;
+        struct aug_item *dir = afsi_aug_item(&checker->dirs, id);
+        struct aug_entry backup;
+
+        if (!afsi_aug_get_backup(node, id, &backup))
+            continue;
+        if (dir)
+            dir->backed = afsi_aug_same_place(&dir->entry, &backup);
+        else
+            blame(checker, &backup, AFS_REPORT_ORPHAN, REBUILT_DIRECTORY,
+                  "it has a backup, but no directory record");
+    }
+    return rc;
+}
+
+static int check_backups(struct checker *checker)
+{
+    int rc = afsi_aug_backups_load(checker->fs);
+
+    for (uint32_t group = 0; group < BACKUP_GROUPS && rc == AFS_OK; group++)
+        if (checker->fs->backups[group])
+            rc = check_backup_node(checker, group);
+    for (size_t i = 0; i < checker->dirs.count && rc == AFS_OK; i++)
+        if (!checker->dirs.items[i].backed)
+            blame(checker, &checker->dirs.items[i].entry, AFS_REPORT_PARENT,
+                  REBUILT_DIRECTORY, "its backup is missing or wrong");
+    return report_error(checker, rc, AFS_REPORT_BAD_LINK, REBUILT_DIRECTORY);
+}
+
+/* Report each run of units that is not as the tables say. */
+static void compare_units(struct checker *checker, uint32_t unit, uint32_t end,
+                          bool free)
+{
+    while (unit < end) {
+        uint32_t start = afsi_bits_find(checker->used, unit, end, free);
+
+        unit = afsi_bits_find(checker->used, start, end, !free);
+        if (unit > start)
+            afsi_damage(checker->job,
+                        free ? AFS_REPORT_WRONGLY_FREE : AFS_REPORT_LEAKED,
+                        NULL, start, REBUILT_TABLES,
+                        "allocation blocks %" PRIu32 " to %" PRIu32 " are %s",
+                        start, unit - 1,
+                        free ? "in use, but marked free"
+                             : "not free, but nothing has them");
+    }
+}
+
+static int check_space(struct checker *checker)
+{
+    struct aug *fs = checker->fs;
+    const struct aug_space *space = &fs->space;
+    uint32_t unit = aug_first_unit(fs);
+    int rc = afsi_aug_space_load(fs);
+
+    if (rc < 0)
+        return report_error(checker, rc, AFS_REPORT_BITMAP, REBUILT_TABLES);
+    for (size_t i = 1; i < space->table_count; i++)
+        claim_for_system(checker, space->tables[i].unit, "a free space table",
+                         REBUILT_TABLES);
+    for (size_t i = 0; i < space->count; i++) {
+        const struct aug_extent *extent = &space->slots[space->order[i]];
+
+        compare_units(checker, unit, extent->start, false);
+        unit = extent->start + extent->count;
+        compare_units(checker, extent->start, unit, true);
+    }
+    compare_units(checker, unit, aug_end_unit(fs), false);
+    return report_error(checker, afsi_aug_space_ready(fs), AFS_REPORT_COUNT,
+                        REWROTE_INFO);
+}
+
+static int check_all(struct checker *checker)
+{
+    int rc = check_header(checker);
+
+    if (rc == AFS_OK)
+        rc = afsi_aug_check_tree(checker->fs, checker->job, collect, checker);
+    if (rc < 0)
+        return rc;
+    for (size_t i = 0; i < checker->dirs.count; i++)
+        check_directory(checker, i);
+    check_threads(checker);
+    rc = check_files(checker);
+    if (rc == AFS_OK)
+        rc = check_backups(checker);
+    return rc < 0 ? rc : check_space(checker);
+}
+
+int afsi_aug_check(struct afsi_volume *vol, struct afsi_job *job)
+{
+    struct aug *fs = vol->state;
+    struct checker checker = {.fs = fs, .job = job};
+    int rc;
+
+    checker.used = afsi_bits_new(fs->info.units);
+    rc = checker.used ? check_all(&checker) : AFS_ERR_NOMEM;
+    free(checker.used);
+    afsi_aug_catalog_clear(&checker.dirs);
+    afsi_aug_catalog_clear(&checker.threads);
+    afsi_table_clear(&checker.file_numbers);
+    return rc;
+}

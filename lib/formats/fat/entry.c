@@ -1,0 +1,243 @@
+/* Finding, making, removing and moving entries. */
+#include "formats/fat/ops.h"
+
+static void fill_node(const struct fat_dir *dir, size_t slot,
+                      struct afsi_node *node)
+{
+    const uint8_t *entry = fat_slot(dir, slot);
+
+    *node = (struct afsi_node){.id = fat_cluster_of(entry),
+                               .parent = dir->id,
+                               .slot = slot,
+                               .meta = afsi_fat_get_meta(entry)};
+    if (!afsi_is_dir(node))
+        node->length = get_le32(entry + ENT_LENGTH);
+    else if (node->id == ROOT_ID) /* damage must not lead to the root */
+        node->id = 0;
+}
+
+int afsi_fat_lookup(struct afsi_volume *vol, const struct afsi_node *parent,
+                    const char *name, struct afsi_node *node)
+{
+    struct fat *fat = vol->state;
+    struct fat_dir *dir;
+    size_t slot;
+    int rc;
+
+    afsi_fat_trim(fat);
+    rc = afsi_fat_dir(fat, parent->id, &dir);
+    if (rc < 0)
+        return rc;
+    rc = afsi_fat_search(fat, dir, name, &slot);
+    if (rc == AFS_OK)
+        fill_node(dir, slot, node);
+    if (rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    rc = afsi_fat_require_complete(fat, dir);
+    return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
+}
+
+int afsi_fat_list(struct afsi_volume *vol, const struct afsi_node *parent,
+                  afsi_entry_fn visit, void *context)
+{
+    struct fat *fat = vol->state;
+    struct fat_dir *dir;
+    int rc;
+
+    afsi_fat_trim(fat);
+    rc = afsi_fat_dir(fat, parent->id, &dir);
+    for (size_t slot = 0; rc == AFS_OK && slot < fat_reach(dir); slot++) {
+        struct fat_names names;
+        struct afsi_node node;
+
+        if (afsi_fat_kind(fat, fat_slot(dir, slot)) != SLOT_ENTRY)
+            continue;
+        afsi_fat_get_names(dir->bytes, slot, &names);
+        fill_node(dir, slot, &node);
+        rc = visit(context, fat_name(&names), &node);
+    }
+    return rc == AFS_OK ? afsi_fat_require_complete(fat, dir) : rc;
+}
+
+int afsi_fat_home(struct fat *fat, const struct afsi_node *node,
+                  struct fat_dir **dir)
+{
+    int rc = afsi_fat_dir(fat, node->parent, dir);
+
+    /* It may lie after a blank sector, or the directory may have been read
+       again since the node was made. */
+    if (rc == AFS_OK && node->slot >= (*dir)->end)
+        rc = afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has lost the entry");
+    return rc;
+}
+
+int afsi_fat_raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
+                       const uint8_t **raw)
+{
+    struct fat_dir *dir;
+    int rc = afsi_fat_home(vol->state, node, &dir);
+
+    if (rc < 0)
+        return rc;
+    *raw = fat_slot(dir, (size_t)node->slot);
+    return SLOT_SIZE;
+}
+
+int afsi_fat_add_directory(struct fat *fat, struct fat_dir *parent,
+                           uint8_t *entry)
+{
+    const uint32_t size = fat->shape.cluster_size;
+    uint8_t *bytes = afsi_alloc(size, 1);
+    struct fat_chain chain = {0};
+    int rc = bytes ? afsi_fat_resize(fat, &chain, 1) : AFS_ERR_NOMEM;
+
+    if (rc == AFS_OK) {
+        afsi_fat_forget(fat, fat_first(&chain));
+        put_le16(entry + ENT_CLUSTER, fat_first(&chain));
+        afsi_fat_new_dots(bytes, entry, fat_dot_dot(parent->id));
+        rc = afsi_fat_write_chain(fat, &chain, 0, bytes, size);
+    }
+    free(chain.clusters);
+    free(bytes);
+    return rc < 0 ? rc : afsi_fat_insert(fat, parent, entry, 1);
+}
+
+int afsi_fat_make(struct afsi_volume *vol, const struct afsi_node *parent,
+                  const char *name, const struct afsi_meta *meta,
+                  const void *data, size_t size)
+{
+    struct fat *fat = vol->state;
+    uint8_t entry[SLOT_SIZE];
+    struct fat_dir *dir;
+    int rc = afsi_fat_dir(fat, parent->id, &dir);
+
+    if (rc < 0)
+        return rc;
+    afsi_fat_new_entry(entry, meta);
+    afsi_fat_put_name(entry, name);
+    if (fat_is_directory(entry))
+        return afsi_fat_add_directory(fat, dir, entry);
+    rc = afsi_fat_fill(fat, entry, data, size);
+    return rc < 0 ? rc : afsi_fat_insert(fat, dir, entry, 1);
+}
+
+int afsi_fat_remove(struct afsi_volume *vol, const struct afsi_node *node,
+                    const char *name)
+{
+    struct fat_dir *dir;
+    int rc = afsi_fat_home(vol->state, node, &dir);
+
+    (void)name;
+    if (rc == AFS_OK)
+        rc = afsi_fat_census(vol->state);
+    if (rc == AFS_OK)
+        rc = afsi_fat_erase_entry(vol->state, dir, (size_t)node->slot);
+    return rc < 0 ? rc : afsi_fat_discard(vol->state, node);
+}
+
+static int set_parent(struct fat *fat, uint64_t id, uint32_t parent)
+{
+    struct fat_dir *dir;
+    int rc = afsi_fat_dir(fat, id, &dir);
+
+    if (rc < 0)
+        return rc;
+    if (afsi_fat_dots(fat_slot(dir, 1)) != 2)
+        return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has no \"..\"");
+    put_le16(fat_slot(dir, 1) + ENT_CLUSTER, fat_dot_dot(parent));
+    return afsi_fat_save(fat, dir, 1, 1);
+}
+
+/* The entry keeps its place in the listing, and needs no room. */
+static int rename_in_place(struct fat *fat, struct fat_dir *dir, size_t slot,
+                           size_t long_slots, const char *name)
+{
+    int rc = AFS_OK;
+
+    if (long_slots)
+        rc = afsi_fat_erase(fat, dir, slot - 1, long_slots - 1);
+    afsi_fat_put_name(fat_slot(dir, slot), name);
+    if (rc == AFS_OK)
+        rc = afsi_fat_save(fat, dir, slot, 1);
+    return rc < 0 ? rc : afsi_fat_index(fat, dir, slot);
+}
+
+/* Copy an entry with both its names, as far as they are free in `to`. */
+static int copy_whole(struct fat *fat, const uint8_t *entry,
+                      const struct fat_names *names, struct fat_dir *to)
+{
+    uint8_t slots[(MAX_LONG_SLOTS + 1) * SLOT_SIZE];
+    size_t before;
+    size_t rival;
+    int rc = afsi_fat_search(fat, to, fat_name(names), &rival);
+
+    if (rc < 0 && rc != AFS_ERR_NOT_FOUND)
+        return rc;
+    before = rc == AFS_OK ? 0 : names->long_slots;
+    memcpy(slots, entry - before * SLOT_SIZE, (before + 1) * SLOT_SIZE);
+    rc = afsi_fat_free_name(fat, to, slots, before);
+    return rc < 0 ? rc : afsi_fat_insert(fat, to, slots, before + 1);
+}
+
+static int copy_as(struct fat *fat, const uint8_t *entry, struct fat_dir *to,
+                   const char *name)
+{
+    uint8_t copy[SLOT_SIZE];
+
+    afsi_fat_put_name(memcpy(copy, entry, SLOT_SIZE), name);
+    return afsi_fat_insert(fat, to, copy, 1);
+}
+
+/* Whether a rename asks for a name that the entry has and we cannot write. */
+static bool keeps_names(const struct fat_names *names, const char *name,
+                        const char *new_name)
+{
+    if (!names->long_slots)
+        return afsi_name_check(&afsi_fat12_format.names, new_name) < 0;
+    return strcmp(new_name, name) == 0 ||
+           strcmp(new_name, names->long_name) == 0;
+}
+
+int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
+                    const char *name, const struct afsi_node *parent,
+                    const char *new_name)
+{
+    const size_t slot = (size_t)node->slot;
+    struct fat *fat = vol->state;
+    struct fat_names names;
+    struct fat_dir *from;
+    struct fat_dir *to;
+    bool keep;
+    int rc = afsi_fat_home(fat, node, &from);
+
+    if (rc == AFS_OK)
+        rc = afsi_fat_dir(fat, parent->id, &to);
+    if (rc != AFS_OK)
+        return rc;
+    afsi_fat_get_names(from->bytes, slot, &names);
+    keep = keeps_names(&names, name, new_name);
+    if (from == to && keep)
+        return AFS_OK;
+    if (from == to)
+        return rename_in_place(fat, to, slot, names.long_slots, new_name);
+    rc = keep ? copy_whole(fat, fat_slot(from, slot), &names, to)
+              : copy_as(fat, fat_slot(from, slot), to, new_name);
+    if (rc == AFS_OK)
+        rc = afsi_fat_erase(fat, from, slot, names.long_slots);
+    if (rc == AFS_OK && afsi_is_dir(node))
+        rc = set_parent(fat, node->id, to->id);
+    return rc;
+}
+
+int afsi_fat_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
+                      const char *name, const struct afsi_meta *meta)
+{
+    struct fat_dir *dir;
+    int rc = afsi_fat_home(vol->state, node, &dir);
+
+    (void)name;
+    if (rc < 0)
+        return rc;
+    afsi_fat_put_meta(fat_slot(dir, (size_t)node->slot), meta);
+    return afsi_fat_save(vol->state, dir, (size_t)node->slot, 1);
+}

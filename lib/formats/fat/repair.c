@@ -1,0 +1,252 @@
+/* What a scan leaves for later: copies, entries, lost objects and dots. */
+#include "formats/fat/scan.h"
+
+/* Where a lost object may go, in order of preference. 0 if there is no such. */
+struct refuge {
+    uint32_t id;
+    char path[SHORT_NAME_BUFFER + 2];
+};
+
+enum { IN_LOST, IN_ROOT, IN_ANY, REFUGES };
+
+/* A short image may grow, but only in proportion. */
+static void limit_growth(struct fat *fat)
+{
+    const uint64_t held = (afsi_store_size(fat->store) - fat->shape.data) /
+                          fat->shape.cluster_size;
+
+    fat->limit = (uint32_t)MIN(fat->shape.end, FIRST_CLUSTER + 2 * (held + 1));
+}
+
+static int unshare(struct fat_scan *scan, uint32_t index)
+{
+    struct fat *fat = &scan->fat;
+    struct fat_object *object = &scan->objects[index];
+    uint16_t *clusters = scan->lists.clusters + object->list;
+    const size_t count = fat_clusters_for(fat, object->length);
+
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t shared = clusters[i];
+        int rc;
+
+        if (scan->owners[shared] == index)
+            continue;
+        rc = afsi_fat_allocate(fat, &clusters[i]);
+        if (rc == AFS_OK)
+            rc = afsi_store_move(fat->store, fat_offset(fat, clusters[i]),
+                                 fat_offset(fat, shared),
+                                 fat->shape.cluster_size);
+        if (rc < 0)
+            return rc;
+    }
+    object->first = clusters[0];
+    return afsi_fat_link(fat, clusters, count);
+}
+
+static int copy_shared(struct fat_scan *scan)
+{
+    int rc = AFS_OK;
+
+    if (scan->borrowed > scan->fat.free)
+        return afsi_fail(AFS_ERR_NO_SPACE,
+                         "copying what is cross-linked takes at least %" PRIu32
+                         " clusters, and %" PRIu32 " are free",
+                         scan->borrowed, scan->fat.free);
+    for (uint32_t i = 1; rc == AFS_OK && i < scan->count; i++)
+        if (scan->objects[i].shares)
+            rc = unshare(scan, i);
+    return rc;
+}
+
+static void describe(uint8_t *entry, const struct fat_object *object)
+{
+    entry[ENT_ATTRIBUTES] &= (uint8_t) ~(ATTR_LABEL | ATTR_DIRECTORY);
+    if (object->directory)
+        entry[ENT_ATTRIBUTES] |= ATTR_DIRECTORY;
+    put_le16(entry + ENT_CLUSTER, object->first);
+    put_le32(entry + ENT_LENGTH, object->length);
+}
+
+static void new_entry(const struct fat_scan *scan, uint8_t *entry,
+                      const struct fat_object *object, const char *name)
+{
+    afsi_fat_new_entry(entry, &(struct afsi_meta){.date = scan->job->today});
+    afsi_fat_put_name(entry, name);
+    describe(entry, object);
+}
+
+static int update_entry(struct fat_scan *scan, const struct fat_object *object)
+{
+    struct fat_dir *dir;
+    int rc;
+
+    afsi_fat_trim(&scan->fat);
+    rc = afsi_fat_dir(&scan->fat, scan->objects[object->parent].first, &dir);
+    if (rc < 0)
+        return rc;
+    if (object->dropped)
+        return afsi_fat_erase_entry(&scan->fat, dir, object->slot);
+    describe(fat_slot(dir, object->slot), object);
+    return afsi_fat_save(&scan->fat, dir, object->slot, 1);
+}
+
+static void set_refuge(struct refuge *refuge, const uint8_t *entry)
+{
+    struct fat_names names;
+
+    afsi_fat_get_names(entry, 0, &names);
+    refuge->id = fat_cluster_of(entry);
+    snprintf(refuge->path, sizeof refuge->path, "/%s/", names.short_name);
+}
+
+static bool is_full(int rc)
+{
+    return rc == AFS_ERR_NO_SPACE || rc == AFS_ERR_DIR_FULL;
+}
+
+static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
+                               struct refuge *refuge)
+{
+    uint8_t entry[SLOT_SIZE];
+    int rc;
+
+    if (root->end == root->slots && !root->holes)
+        return AFS_OK;
+    new_entry(scan, entry, &(struct fat_object){.directory = true},
+              LOST_DIRECTORY);
+    rc = afsi_fat_free_name(&scan->fat, root, entry, 0);
+    if (rc == AFS_OK)
+        rc = afsi_fat_add_directory(&scan->fat, root, entry);
+    if (rc == AFS_OK)
+        set_refuge(refuge, entry);
+    return is_full(rc) ? AFS_OK : rc;
+}
+
+/* A full disc has no room for LOST, and a full root none for its entry. */
+static int find_refuges(struct fat_scan *scan, struct refuge *refuges)
+{
+    struct fat_dir *root;
+    size_t slot;
+    int rc = afsi_fat_dir(&scan->fat, ROOT_ID, &root);
+
+    if (rc < 0)
+        return rc;
+    refuges[IN_ROOT] = (struct refuge){ROOT_ID, "/"};
+    for (slot = 0; slot < root->end && !refuges[IN_ANY].id; slot++)
+        if (afsi_fat_kind(&scan->fat, fat_slot(root, slot)) == SLOT_ENTRY &&
+            fat_is_directory(fat_slot(root, slot)))
+            set_refuge(&refuges[IN_ANY], fat_slot(root, slot));
+    rc = afsi_fat_search(&scan->fat, root, LOST_DIRECTORY, &slot);
+    if (rc == AFS_OK && fat_is_directory(fat_slot(root, slot)))
+        set_refuge(&refuges[IN_LOST], fat_slot(root, slot));
+    else if (rc == AFS_OK || rc == AFS_ERR_NOT_FOUND)
+        rc = make_lost_directory(scan, root, &refuges[IN_LOST]);
+    return rc;
+}
+
+static int shelter(struct fat_scan *scan, struct fat_object *object,
+                   const struct refuge *refuge)
+{
+    char action[sizeof refuge->path + SHORT_NAME_BUFFER + 16];
+    uint8_t entry[SLOT_SIZE];
+    struct fat_names names;
+    struct fat_dir *dir;
+    int rc = afsi_fat_dir(&scan->fat, refuge->id, &dir);
+
+    new_entry(scan, entry, object, scan->names + object->name);
+    if (rc == AFS_OK)
+        rc = afsi_fat_free_name(&scan->fat, dir, entry, 0);
+    if (rc == AFS_OK)
+        rc = afsi_fat_insert(&scan->fat, dir, entry, 1);
+    if (rc < 0)
+        return rc;
+    object->home = (uint16_t)refuge->id;
+    afsi_fat_get_names(entry, 0, &names);
+    snprintf(action, sizeof action, "linked it as %s%s", refuge->path,
+             names.short_name);
+    afsi_fat_report_lost(scan, object, action);
+    return AFS_OK;
+}
+
+static int link_lost(struct fat_scan *scan, struct fat_object *object,
+                     struct refuge *refuges)
+{
+    int rc = refuges[IN_ROOT].id ? AFS_OK : find_refuges(scan, refuges);
+
+    for (size_t i = 0; i < REFUGES && (rc == AFS_OK || is_full(rc)); i++) {
+        rc = refuges[i].id ? shelter(scan, object, &refuges[i])
+                           : AFS_ERR_NO_SPACE;
+        if (rc == AFS_OK)
+            return rc;
+    }
+    if (is_full(rc))
+        return afsi_fail(AFS_ERR_NO_SPACE,
+                         "there is no room for the entries of what was lost; "
+                         "delete something from the root first");
+    return rc;
+}
+
+/* Entries may be in the way, as in a later part of a broken directory. */
+static int rewrite_dots(struct fat_scan *scan, const struct fat_object *object)
+{
+    struct fat *fat = &scan->fat;
+    uint8_t entry[SLOT_SIZE];
+    struct fat_dir *dir;
+    int rc;
+
+    afsi_fat_trim(fat);
+    rc = afsi_fat_dir(fat, object->first, &dir);
+    if (rc < 0)
+        return rc;
+    for (size_t i = 0; i < 2; i++)
+        if (afsi_fat_dots(fat_slot(dir, i)))
+            *fat_slot(dir, i) = MARK_DELETED;
+    afsi_fat_pack(dir);
+    if (dir->end + 2 > dir->slots)
+        rc = afsi_fat_extend(fat, dir);
+    if (rc < 0)
+        return rc;
+    memmove(fat_slot(dir, 2), dir->bytes, dir->end * SLOT_SIZE);
+    new_entry(scan, entry, object, "");
+    afsi_fat_new_dots(dir->bytes, entry, fat_due_dot_dot(scan, object));
+    afsi_fat_recount(dir);
+    return afsi_fat_save(fat, dir, 0, dir->slots);
+}
+
+/* The dots come last, as they can move the slots that objects refer to. */
+static int mend_entries(struct fat_scan *scan)
+{
+    struct fat_object *objects = scan->objects;
+    struct refuge refuges[REFUGES] = {{0}};
+    int rc = AFS_OK;
+
+    for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
+        if (objects[i].changed && !objects[i].lost)
+            rc = update_entry(scan, &objects[i]);
+    for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
+        if (objects[i].lost)
+            rc = link_lost(scan, &objects[i], refuges);
+    for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
+        if (fat_has_bad_dots(scan, &objects[i]))
+            rc = rewrite_dots(scan, &objects[i]);
+    return rc;
+}
+
+int afsi_fat_repair(struct afsi_volume *vol, struct afsi_job *job)
+{
+    const struct fat *fat = vol->state;
+    struct fat_scan scan;
+    int rc = afsi_fat_scan(&scan, fat, job, true);
+
+    limit_growth(&scan.fat);
+    if (rc == AFS_OK && fat->guessed)
+        rc = afsi_store_write(fat->store, 0, fat->boot, BOOT_SIZE);
+    if (rc == AFS_OK)
+        rc = copy_shared(&scan);
+    if (rc == AFS_OK)
+        rc = mend_entries(&scan);
+    if (rc == AFS_OK)
+        rc = afsi_fat_restore_label(&scan.fat);
+    afsi_fat_scan_end(&scan);
+    return rc;
+}

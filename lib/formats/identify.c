@@ -1,0 +1,171 @@
+/* Naming the files that people mistake for a disc that we can open. */
+#include "formats/identify.h"
+
+#define SIGNATURE(offset, bytes, what)                                         \
+    {                                                                          \
+        offset, sizeof(bytes) - 1, bytes, what                                 \
+    }
+
+enum {
+    HEAD_SIZE = 4096,
+    NEW_MAP_RECORD = 4,
+    NEW_MAP_BOOT_RECORD = 0xDC0,
+    /* Further in, an Acorn disc may be a file on a damaged disc of ours. */
+    LONGEST_HEADER = 1024,
+    SEARCH_LIMIT = 16 << 20
+};
+
+struct signature {
+    uint16_t offset;
+    uint8_t size;
+    char bytes[12];
+    char what[52];
+};
+
+/* No disc of ours starts like these, however it is damaged. */
+static const struct signature foreign[] = {
+    SIGNATURE(0, "AFS0", "a Level 2 file server disc, not Level 3"),
+    SIGNATURE(0, "PK\3\4", "a zip archive; unpack it first"),
+    SIGNATURE(0, "\x1F\x8B", "a gzip file; unpack it first"),
+    SIGNATURE(0, "\3757zXZ", "an xz file; unpack it first"),
+    SIGNATURE(0, "BZh", "a bzip2 file; unpack it first"),
+    SIGNATURE(0, "7z\xBC\xAF", "a 7-Zip archive; unpack it first"),
+    SIGNATURE(0, "\x28\xB5\x2F\xFD", "a zstd file; unpack it first"),
+    SIGNATURE(257, "ustar", "a tar archive; unpack it first"),
+    SIGNATURE(0, "HXC", "an HFE track image; convert it first"),
+    SIGNATURE(0, "AFSJRNL", "a libafs journal; open the image beside it"),
+    SIGNATURE(82, "FAT32", "a FAT32 disc, which is not supported"),
+    SIGNATURE(0x401, "Nick", "an ADFS D floppy, which is not supported"),
+    SIGNATURE(0x401, "Hugo", "an ADFS D floppy, which is not supported"),
+    SIGNATURE(64, "SJ Research", "an SJ MDFS disc, which is not supported"),
+};
+
+/* These may be discs of ours that need repair. */
+static const struct signature familiar[] = {
+    SIGNATURE(54, "FAT1", "a FAT disc that this build cannot open"),
+    SIGNATURE(0x201, "Hugo", "an ADFS disc that this build cannot open"),
+};
+
+/* A FileCore disc record: sector size, and bits in an id and a map unit. */
+static bool is_disc_record(const uint8_t *record)
+{
+    return record[0] >= 8 && record[0] <= 12 && record[1] && record[2] &&
+           record[4] >= 11 && record[4] <= 21 && record[5] >= 6 &&
+           record[5] <= 20;
+}
+
+static bool is_new_map(const uint8_t *head)
+{
+    return is_disc_record(head + NEW_MAP_RECORD) ||
+           is_disc_record(head + NEW_MAP_BOOT_RECORD) ||
+           memcmp(head + 0x801, "Nick", 4) == 0;
+}
+
+/* A catalogue of whole entries, on a disc of 40 or 80 tracks. */
+static bool is_dfs(const uint8_t *head)
+{
+    uint32_t sectors = get_be16(head + 0x106) & 0x3FFU;
+
+    return head[0x105] % 8 == 0 && (sectors == 400 || sectors == 800);
+}
+
+static int it_is(const char *what)
+{
+    return afsi_fail(AFS_ERR_UNKNOWN_FORMAT, "this is %s", what);
+}
+
+static int match(const uint8_t *head, const struct signature *signatures,
+                 size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (memcmp(head + signatures[i].offset, signatures[i].bytes,
+                   signatures[i].size) == 0)
+            return it_is(signatures[i].what);
+    return AFS_OK;
+}
+
+/* A track order that the caller has stated leaves the first track in place. */
+static int read_head(struct afsi_store *store, uint8_t head[HEAD_SIZE])
+{
+    afsi_store_set_order(store, AFS_TRACKS_LINEAR);
+    return afsi_store_read(store, 0, head, HEAD_SIZE);
+}
+
+static int it_is_disguised(const struct afsi_sighting *seen, const char *advice)
+{
+    if (!seen->offset)
+        return afsi_fail(AFS_ERR_UNKNOWN_FORMAT,
+                         "this is an Acorn disc%s; convert it first",
+                         seen->layout);
+    return afsi_fail(AFS_ERR_UNKNOWN_FORMAT,
+                     "this holds an Acorn disc%s, %" PRIu64 " bytes in, behind "
+                     "a header or inside something else; copy it out first%s",
+                     seen->layout, seen->offset, advice);
+}
+
+int afsi_refuse_foreign(struct afsi_store *store)
+{
+    struct afsi_sighting seen;
+    uint8_t head[HEAD_SIZE];
+    int rc = read_head(store, head);
+
+    if (rc == AFS_OK)
+        rc = afsi_find_disguised(store, LONGEST_HEADER + 1, &seen);
+    if (rc != AFS_OK)
+        return rc;
+    /* A disc in disguise may match a signature, but not one at the start. */
+    for (size_t i = 0; i < COUNT_OF(foreign) && rc == AFS_OK; i++)
+        if (!seen.found || foreign[i].offset < 0x200)
+            rc = match(head, &foreign[i], 1);
+    if (rc < 0)
+        return rc;
+    if (seen.found)
+        return it_is_disguised(&seen, "");
+    if (is_new_map(head))
+        return afsi_fail(AFS_ERR_NEW_MAP, "this is a new-map ADFS disc, which "
+                                          "cannot hold an AFS partition");
+    return is_dfs(head) ? it_is("an Acorn DFS floppy, which is not supported")
+                        : AFS_OK;
+}
+
+static int name_by_contents(struct afsi_store *store, const uint8_t *head,
+                            bool searched)
+{
+    const char *advice =
+        searched ? "" : "; if it is a disc whose start is damaged, try repair";
+    struct afsi_sighting seen;
+    int rc = afsi_find_disguised(store, SEARCH_LIMIT, &seen);
+
+    if (rc < 0)
+        return rc;
+    if (seen.found)
+        return it_is_disguised(&seen, advice);
+    if (seen.has_maps && searched)
+        return it_is("part of an AFS disc, or one that is stored in an unknown "
+                     "way: nothing lies where its sector numbers say");
+    if (!seen.has_data && afsi_store_size(store) <= SEARCH_LIMIT)
+        return it_is("blank: it holds nothing but zeros");
+    return afsi_fail(
+        AFS_ERR_UNKNOWN_FORMAT, "this %s%s",
+        seen.has_maps ? "holds AFS files, but nothing leads to them"
+        : all_zero(head, HEAD_SIZE) ? "starts with nothing but zeros"
+                                    : "is not a disc image of any known format",
+        advice);
+}
+
+int afsi_name_unknown(struct afsi_store *store, bool searched)
+{
+    uint8_t head[HEAD_SIZE];
+    int rc = read_head(store, head);
+
+    if (rc < 0)
+        return rc;
+    if (afsi_store_size(store) == 0)
+        return it_is("an empty file");
+    if (afsi_store_size(store) == AFSI_DESCRIPTOR_SIZE && head[3] == 8)
+        return it_is("a .dsc geometry file; open the .dat beside it");
+    rc = afsi_refuse_foreign(store);
+    if (rc == AFS_OK)
+        rc = match(head, familiar, COUNT_OF(familiar));
+    return rc < 0 ? rc : name_by_contents(store, head, searched);
+}

@@ -1,0 +1,266 @@
+/*
+ * A file's bytes. Whatever lies past its length is ignored, and is cleared
+ * before the file grows over it.
+ */
+#include "formats/oberon/oberon.h"
+
+int afsi_oberon_bad_index(void)
+{
+    return afsi_fail(AFS_ERR_BROKEN_MAP, "its index holds a bad address");
+}
+
+/*
+ * A file that is longer than its volume must not end in a hole. That tells it
+ * from one whose length is damaged. Returns 1 if it does, 0, or an error.
+ */
+static int lacks_end(struct oberon *o, uint64_t id, uint64_t length)
+{
+    uint64_t count = 1;
+    uint64_t sector;
+    int rc;
+
+    if (length <= o->shape.sectors * SECTOR)
+        return 0;
+    if (length > MAX_LENGTH)
+        return 1;
+    rc = afsi_oberon_map(o, id, (length - 1) / SECTOR, &sector, &count);
+    return rc < 0 ? rc : sector == 0;
+}
+
+int afsi_oberon_measure(struct afsi_volume *vol, struct afsi_node *node)
+{
+    uint8_t header[HEADER_SIZE];
+    int rc;
+
+    if (afsi_is_dir(node))
+        return AFS_OK;
+    rc = afsi_oberon_header_get(vol->state, node->id, header);
+    if (rc < 0)
+        return rc;
+    node->length = get_le64(header + HEADER_LENGTH);
+    rc = lacks_end(vol->state, node->id, node->length);
+    return rc > 0 ? afsi_fail(AFS_ERR_BROKEN_MAP, "its length is impossible")
+                  : rc;
+}
+
+struct runs {
+    afs_run_fn visit;
+    void *context;
+    uint64_t start;
+    uint64_t count;
+};
+
+static int extend_run(void *context, struct pointer *pointer)
+{
+    struct runs *runs = context;
+    int rc = AFS_OK;
+
+    if (pointer->sector == BAD_SECTOR)
+        return afsi_oberon_bad_index();
+    if (pointer->is_index)
+        return AFS_OK;
+    if (runs->count && pointer->sector != runs->start + runs->count) {
+        rc = runs->visit(runs->context, runs->start, runs->count);
+        runs->count = 0;
+    }
+    if (!runs->count++)
+        runs->start = pointer->sector;
+    return rc;
+}
+
+int afsi_oberon_file_extents(struct oberon *o, uint64_t id, afs_run_fn visit,
+                             void *context)
+{
+    struct runs runs = {visit, context, 0, 0};
+    struct index_walk walk = {.store = o->store,
+                              .shape = &o->shape,
+                              .visit = extend_run,
+                              .context = &runs};
+    uint8_t header[HEADER_SIZE];
+    int rc = afsi_oberon_header_get(o, id, header);
+
+    if (rc < 0)
+        return rc;
+    walk.end = DIV_UP(get_le64(header + HEADER_LENGTH), SECTOR);
+    rc = afsi_oberon_walk(&walk, header);
+    return rc == AFS_OK && runs.count ? visit(context, runs.start, runs.count)
+                                      : rc;
+}
+
+/* An index that was wiped looks like holes, but leaves its sectors unowned. */
+static int read_hole(struct oberon *o, uint8_t *data, size_t size)
+{
+    int rc = afsi_oberon_census(o);
+
+    memset(data, 0, size);
+    if (rc == AFS_OK && o->has_leaks)
+        return afsi_fail(AFS_ERR_BROKEN_MAP,
+                         "its index may be damaged: it has a hole, and the "
+                         "disc has sectors that nothing leads to");
+    return rc;
+}
+
+int afsi_oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
+                     uint64_t offset, void *data, size_t size)
+{
+    struct oberon *o = vol->state;
+    int rc = AFS_OK;
+
+    for (uint8_t *to = data; size && rc == AFS_OK;) {
+        uint64_t skip = offset % SECTOR;
+        uint64_t count = DIV_UP(skip + size, SECTOR);
+        uint64_t sector;
+        size_t step;
+
+        rc = afsi_oberon_map(o, file->id, offset / SECTOR, &sector, &count);
+        if (rc < 0)
+            break;
+        step = (size_t)MIN(size, count * SECTOR - skip);
+        if (sector)
+            rc = afsi_store_read(o->store, offset_of(&o->shape, sector) + skip,
+                                 to, step);
+        else
+            rc = read_hole(o, to, step);
+        offset += step;
+        to += step;
+        size -= step;
+    }
+    return rc;
+}
+
+struct cut {
+    struct oberon *o;
+    uint64_t id;
+    uint64_t from;
+    bool stale; /* the pointers were past the end, so own nothing */
+};
+
+static int drop_pointer(void *context, struct pointer *pointer)
+{
+    const struct cut *cut = context;
+    int rc = AFS_OK;
+
+    if (pointer->block < cut->from)
+        return pointer->sector == BAD_SECTOR ? afsi_oberon_bad_index() : AFS_OK;
+    pointer->skip |= cut->stale;
+    if (!pointer->skip)
+        rc = afsi_oberon_release(cut->o, pointer->sector);
+    if (rc == AFS_OK && !pointer->holder)
+        rc = afsi_oberon_put64(cut->o, cut->id / IDS_PER_PAGE,
+                               place_of(cut->id) + pointer->offset, 0);
+    else if (rc == AFS_OK && pointer->holder_block < cut->from)
+        rc = afsi_oberon_put64(cut->o, pointer->holder, pointer->offset, 0);
+    return rc;
+}
+
+static int zero_tail(struct oberon *o, uint64_t id, uint64_t length)
+{
+    uint64_t used = length % SECTOR;
+    uint64_t count = 1;
+    uint64_t sector = 0;
+    int rc = used ? afsi_oberon_map(o, id, length / SECTOR, &sector, &count)
+                  : AFS_OK;
+
+    if (rc < 0 || !sector)
+        return rc;
+    return afsi_store_zero(o->store, offset_of(&o->shape, sector) + used,
+                           SECTOR - used);
+}
+
+static int set_length(struct oberon *o, uint64_t id, uint64_t length,
+                      bool may_shrink)
+{
+    struct cut cut = {.o = o, .id = id};
+    struct index_walk walk = {.store = o->store,
+                              .shape = &o->shape,
+                              .visit = drop_pointer,
+                              .context = &cut};
+    uint8_t header[HEADER_SIZE];
+    uint64_t old;
+    int rc = afsi_oberon_header_get(o, id, header);
+
+    if (rc < 0)
+        return rc;
+    old = get_le64(header + HEADER_LENGTH);
+    cut.stale = length > old;
+    if (!cut.stale && !may_shrink)
+        return AFS_OK;
+    walk.from = cut.from = DIV_UP(MIN(length, old), SECTOR);
+    walk.end = cut.stale ? MAX_BLOCKS : DIV_UP(old, SECTOR);
+    put_le64(header + HEADER_LENGTH, length);
+    rc = afsi_oberon_header_put(o, id, header);
+    if (rc == AFS_OK)
+        rc = afsi_oberon_walk(&walk, header);
+    return rc == AFS_OK && cut.stale ? zero_tail(o, id, old) : rc;
+}
+
+/* Write to sectors that were free, with zeros in the rest of them. */
+static int fill(struct oberon *o, uint64_t sector, size_t skip,
+                const uint8_t *data, size_t size)
+{
+    int rc = AFS_OK;
+
+    for (; size && rc == AFS_OK; sector++, skip = 0) {
+        size_t step = MIN(size, SECTOR - skip);
+        uint8_t padded[SECTOR];
+
+        if (step < SECTOR) {
+            memset(padded, 0, sizeof padded);
+            memcpy(padded + skip, data, step);
+        }
+        rc = afsi_store_write(o->store, offset_of(&o->shape, sector),
+                              step < SECTOR ? padded : data, SECTOR);
+        data += step;
+        size -= step;
+    }
+    return rc;
+}
+
+/* Write as much of *size as goes in one run of sectors. */
+static int write_run(struct oberon *o, uint64_t id, uint64_t offset,
+                     const uint8_t *data, size_t *size)
+{
+    size_t skip = (size_t)(offset % SECTOR);
+    uint64_t count = DIV_UP((uint64_t)skip + *size, SECTOR);
+    uint64_t sector;
+    bool is_hole;
+    int rc = afsi_oberon_map(o, id, offset / SECTOR, &sector, &count);
+
+    is_hole = rc == AFS_OK && !sector;
+    if (is_hole)
+        rc = afsi_oberon_allocate(o, &sector, &count);
+    if (rc < 0)
+        return rc;
+    *size = (size_t)MIN(*size, count * SECTOR - skip);
+    if (!is_hole)
+        return afsi_store_write(o->store, offset_of(&o->shape, sector) + skip,
+                                data, *size);
+    rc = fill(o, sector, skip, data, *size);
+    return rc < 0 ? rc
+                  : afsi_oberon_attach(o, id, offset / SECTOR, sector, count);
+}
+
+int afsi_oberon_write(struct oberon *o, uint64_t id, uint64_t offset,
+                      const uint8_t *data, size_t size)
+{
+    int rc = set_length(o, id, offset + size, false);
+
+    /* Asking for twice the last run keeps scattered space from costing the
+       square of the size, in holes that are measured again and again. */
+    for (size_t done = 0, step = size; done < size && rc == AFS_OK;
+         done += step) {
+        step = (size_t)MIN(size - done, 2 * (uint64_t)step + SECTOR);
+        rc = write_run(o, id, offset + done, data + done, &step);
+    }
+    return rc;
+}
+
+int afsi_oberon_truncate(struct oberon *o, uint64_t id, uint64_t length)
+{
+    const uint8_t zero = 0;
+    int rc = set_length(o, id, length, true);
+
+    if (rc == AFS_OK)
+        rc = lacks_end(o, id, length);
+    return rc > 0 ? afsi_oberon_write(o, id, length - 1, &zero, 1) : rc;
+}

@@ -1,0 +1,393 @@
+/*
+ * Repair and compaction. Both write every header, directory and index afresh
+ * from a survey, reading the volume as it was before. A repair leaves the data
+ * where it is, unless it is shared; a compaction lays that out afresh too.
+ */
+#include "formats/oberon/survey.h"
+
+/* A repair lengthens a short image by no more than this: 8 GiB. */
+enum { MOST_REGROWN = 1 << 21 };
+
+/* An object in its directory. */
+struct item {
+    struct object *object;
+    uint64_t child; /* the address of the page of the names after it */
+};
+
+struct run {
+    uint64_t block;
+    uint64_t sector;
+    uint64_t count;
+};
+
+struct rebuild {
+    struct survey s;
+    struct shape old;
+    bool keep_data;
+    struct item *items; /* by directory, then by name */
+    size_t item_count;
+    AFSI_ARRAY(struct run) runs; /* of the file in hand */
+    uint64_t done;               /* objects and sectors */
+};
+
+static bool is_directory(const struct object *object)
+{
+    return object->type == OBJECT_DIR || object->type == OBJECT_STAND_IN;
+}
+
+/* Make /Lost only if it is needed, is not there already, and can be. */
+static void settle_lost(struct survey *s)
+{
+    uint32_t home = LOST_OBJECT;
+    bool needed = false;
+
+    /* It takes a page, and perhaps one for its header; the rest is slack. */
+    if (s->claims + DIV_UP(s->o->shape.sectors, CHUNK) + 4 >
+        s->o->shape.sectors)
+        home = ROOT_OBJECT;
+    for (size_t i = LOST_OBJECT + 1; i < s->count; i++)
+        if (s->objects[i].parent == ROOT_OBJECT &&
+            is_directory(&s->objects[i]) &&
+            strcmp(s->objects[i].name, s->objects[LOST_OBJECT].name) == 0)
+            home = (uint32_t)i;
+    for (size_t i = 0; i < s->count; i++) {
+        if (s->objects[i].parent != LOST_OBJECT)
+            continue;
+        s->objects[i].parent = home;
+        needed |= home == LOST_OBJECT && s->objects[i].type != OBJECT_DEAD;
+    }
+    if (!needed)
+        s->objects[LOST_OBJECT].type = OBJECT_DEAD;
+}
+
+static int by_place(const void *a, const void *b)
+{
+    const struct object *x = ((const struct item *)a)->object;
+    const struct object *y = ((const struct item *)b)->object;
+
+    if (x->parent != y->parent)
+        return x->parent < y->parent ? -1 : 1;
+    return strcmp(x->name, y->name);
+}
+
+/* Of two with one name, the first to be found comes first; /Lost is last. */
+static int by_claim(const void *a, const void *b)
+{
+    const struct object *x = ((const struct item *)a)->object;
+    const struct object *y = ((const struct item *)b)->object;
+    int order = by_place(a, b);
+
+    if (!order)
+        order = (x->type == OBJECT_STAND_IN) - (y->type == OBJECT_STAND_IN);
+    return order ? order : (x > y) - (x < y);
+}
+
+/* A name for a duplicate. No attempt is used twice, so no two are alike. */
+static char *fresh_name(const struct rebuild *r, const struct object *object,
+                        uint32_t *attempt)
+{
+    char name[LONGEST_NAME + 1];
+    struct object probe = {.parent = object->parent, .name = name};
+    const struct item key = {&probe, 0};
+
+    do
+        afsi_name_fit(&afsi_oberon_format.names, object->name, ++*attempt,
+                      name);
+    while (bsearch(&key, r->items, r->item_count, sizeof key, by_place));
+    return afsi_strdup(name);
+}
+
+static int rename_duplicates(struct rebuild *r)
+{
+    char **names = afsi_alloc(r->item_count, sizeof *names);
+    uint32_t attempt = 0;
+    int rc = AFS_OK;
+
+    if (!names)
+        return AFS_ERR_NOMEM;
+    for (size_t i = 1; i < r->item_count && rc == AFS_OK; i++) {
+        if (by_place(&r->items[i - 1], &r->items[i]) != 0)
+            continue;
+        names[i] = fresh_name(r, r->items[i].object, &attempt);
+        rc = names[i] ? AFS_OK : AFS_ERR_NOMEM;
+    }
+    for (size_t i = 0; i < r->item_count; i++) {
+        if (!names[i])
+            continue;
+        free(r->items[i].object->name);
+        r->items[i].object->name = names[i];
+    }
+    free((void *)names);
+    if (attempt)
+        qsort(r->items, r->item_count, sizeof *r->items, by_claim);
+    return rc;
+}
+
+static int sort_items(struct rebuild *r)
+{
+    r->items = afsi_alloc(r->s.count, sizeof *r->items);
+    if (!r->items)
+        return AFS_ERR_NOMEM;
+    for (size_t i = ROOT_OBJECT + 1; i < r->s.count; i++)
+        if (r->s.objects[i].type != OBJECT_DEAD)
+            r->items[r->item_count++].object = &r->s.objects[i];
+    qsort(r->items, r->item_count, sizeof *r->items, by_claim);
+    return rename_duplicates(r);
+}
+
+/* A short image gets its length back if it can, and otherwise stays short. */
+static int mend_label(struct oberon *o)
+{
+    uint64_t sectors = MAX(o->promised, MIN_SECTORS);
+
+    if (sectors > o->shape.sectors && sectors <= MAX_SECTORS &&
+        sectors - o->shape.sectors <= MOST_REGROWN &&
+        afsi_store_resize(o->store, sectors * SECTOR) == AFS_OK)
+        o->shape.sectors = sectors;
+    if (o->shape.sectors < MIN_SECTORS)
+        return afsi_fail(AFS_ERR_NO_SPACE, "too little of the disc is left");
+    o->shape.has_bitmaps = true;
+    o->label = LABEL_GOOD;
+    return AFS_OK;
+}
+
+/* Begin with nothing in use but the data that is to stay. */
+static int clear_volume(struct rebuild *r)
+{
+    struct survey *s = &r->s;
+    struct oberon *o = s->o;
+    int rc = o->label == LABEL_BAD ? mend_label(o) : AFS_OK;
+
+    if (rc < 0)
+        return rc;
+    free(o->map);
+    o->map = afsi_oberon_new_map(&o->shape);
+    if (!o->map)
+        return AFS_ERR_NOMEM;
+    o->map_only = true;
+    o->next_free = o->chain = 0;
+    if (r->keep_data)
+        memcpy(o->map, s->data, (size_t)DIV_UP(r->old.sectors, 8));
+    for (size_t i = 0; i < s->pages.count && rc == AFS_OK; i++)
+        if (!get_bit(o->map, s->pages.at[i].sector))
+            rc = afsi_oberon_erase(o, s->pages.at[i].sector);
+    return rc == AFS_OK && o->label == LABEL_GOOD ? afsi_oberon_store_label(o)
+                                                  : rc;
+}
+
+static int write_header(struct rebuild *r, struct object *object)
+{
+    uint8_t header[HEADER_SIZE] = {0};
+
+    if (object->type == OBJECT_STAND_IN)
+        afsi_oberon_put_meta(header,
+                             &(struct afsi_meta){.date = r->s.job->today});
+    else
+        memcpy(header, object->header, HEADER_TABLE);
+    if (is_directory(object))
+        put_le32(header + HEADER_KIND, KIND_DIRECTORY);
+    return afsi_oberon_header_new(r->s.o, header, &object->id);
+}
+
+/*
+ * Put items in a row of pages. Those that fall between two pages are gathered
+ * at the front for the row above, and *count becomes their number. *first is
+ * the address of the first page of the row below, and then of this one.
+ */
+static int write_row(struct oberon *o, uint64_t owner, struct item *items,
+                     size_t *count, uint64_t *first)
+{
+    struct node *node = o->work;
+    uint64_t *link = first;
+    uint64_t left = 0;
+    size_t raised = 0;
+
+    for (size_t i = 0; i < *count; i++)
+        left += afsi_oberon_slots(items[i].object->name);
+    for (size_t i = 0;; i++) {
+        /* Share the end out evenly, so that the last page is not too empty. */
+        uint64_t room = left <= PAGE_SLOTS       ? left
+                        : left <= 2 * PAGE_SLOTS ? left / 2
+                                                 : PAGE_SLOTS;
+        int rc;
+
+        node->sector = node->count = 0;
+        node->first = *link;
+        if (!raised && room == left && owner == root_tree(&o->shape).owner)
+            node->sector = root_of(&o->shape);
+        for (; i < *count; i++) {
+            struct entry *entry = &node->entries[node->count];
+
+            afsi_oberon_entry(&o->shape, items[i].object->name,
+                              items[i].object->id, entry);
+            entry->child = items[i].child;
+            left -= entry->slots;
+            if (entry->slots > room)
+                break;
+            room -= entry->slots;
+            node->count++;
+        }
+        rc = afsi_oberon_node_store(o, owner, node);
+        *link = address_of(&o->shape, node->sector);
+        if (rc < 0 || i == *count) {
+            *count = raised;
+            return rc;
+        }
+        items[raised] = items[i];
+        link = &items[raised++].child;
+    }
+}
+
+static int write_directory(struct oberon *o, uint64_t id, struct item *items,
+                           size_t count)
+{
+    uint64_t top = 0;
+    int rc;
+
+    do
+        rc = write_row(o, id, items, &count, &top);
+    while (rc == AFS_OK && count);
+    if (rc < 0 || id == root_tree(&o->shape).owner)
+        return rc;
+    return afsi_oberon_attach(o, id, 0, sector_of(&o->shape, top), 1);
+}
+
+static int write_directories(struct rebuild *r)
+{
+    struct survey *s = &r->s;
+    size_t end = 0;
+    int rc = AFS_OK;
+
+    s->objects[ROOT_OBJECT].id = root_tree(&s->o->shape).owner;
+    for (size_t i = 0; i < s->count && rc == AFS_OK; i++) {
+        size_t start = end;
+
+        while (end < r->item_count && r->items[end].object->parent == i)
+            end++;
+        if (is_directory(&s->objects[i]))
+            rc = write_directory(s->o, s->objects[i].id, r->items + start,
+                                 end - start);
+    }
+    return rc;
+}
+
+static int add_to_runs(struct rebuild *r, uint64_t block, uint64_t sector)
+{
+    const struct run run = {block, sector, 1};
+    struct run *last = r->runs.count ? &r->runs.at[r->runs.count - 1] : NULL;
+
+    if (last && last->block + last->count == block &&
+        last->sector + last->count == sector) {
+        last->count++;
+        return AFS_OK;
+    }
+    return AFSI_PUSH(r->runs, run);
+}
+
+static int advance(struct rebuild *r, uint64_t steps)
+{
+    const uint64_t total = r->s.count + r->s.claims;
+
+    r->done += MIN(steps, total - r->done);
+    return afsi_progress(r->s.job, r->done, total);
+}
+
+static int place_block(void *context, struct pointer *pointer)
+{
+    struct rebuild *r = context;
+    struct oberon *o = r->s.o;
+    uint64_t sector = pointer->sector;
+    int rc = AFS_OK;
+
+    if (pointer->is_index || sector == BAD_SECTOR)
+        return AFS_OK;
+    /* The first to want a sector keeps it, and any others get copies. */
+    if (!r->keep_data || !get_bit(r->s.data, sector) ||
+        is_reserved(&o->shape, sector))
+        rc = afsi_oberon_allocate_one(o, &sector);
+    put_bit(r->s.data, pointer->sector, false);
+    if (rc == AFS_OK && sector != pointer->sector)
+        rc = afsi_store_move(o->store, offset_of(&o->shape, sector),
+                             offset_of(&r->old, pointer->sector), SECTOR);
+    if (rc == AFS_OK)
+        rc = advance(r, 1);
+    return rc < 0 ? rc : add_to_runs(r, pointer->block, sector);
+}
+
+/* The index comes after the data, so as not to break it up. */
+static int write_file(struct rebuild *r, const struct object *file)
+{
+    struct index_walk walk = {
+        .store = r->s.o->store,
+        .shape = &r->old,
+        .before = true,
+        .end = DIV_UP(get_le64(file->header + HEADER_LENGTH), SECTOR),
+        .visit = place_block,
+        .context = r};
+    int rc;
+
+    r->runs.count = 0;
+    rc = afsi_oberon_walk(&walk, file->header);
+    for (size_t i = 0; i < r->runs.count && rc == AFS_OK; i++)
+        rc = afsi_oberon_attach(r->s.o, file->id, r->runs.at[i].block,
+                                r->runs.at[i].sector, r->runs.at[i].count);
+    return rc;
+}
+
+static int write_volume(struct rebuild *r)
+{
+    struct survey *s = &r->s;
+    int rc = clear_volume(r);
+
+    for (size_t i = 0; i < r->item_count && rc == AFS_OK; i++)
+        if (r->items[i].object->type != OBJECT_LINK)
+            rc = write_header(r, r->items[i].object);
+    for (size_t i = 0; i < s->count; i++)
+        if (s->objects[i].type == OBJECT_LINK)
+            s->objects[i].id = s->objects[s->objects[i].target].id;
+    if (rc == AFS_OK)
+        rc = write_directories(r);
+    for (size_t i = 0; i < s->count && rc == AFS_OK; i++) {
+        if (s->objects[i].type == OBJECT_FILE)
+            rc = write_file(r, &s->objects[i]);
+        if (rc == AFS_OK)
+            rc = advance(r, 1);
+    }
+    if (rc == AFS_OK)
+        rc = afsi_oberon_store_map(s->o);
+    return rc < 0 ? rc : advance(r, UINT64_MAX);
+}
+
+static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
+{
+    struct rebuild r = {.keep_data = keep_data};
+    int rc = afsi_oberon_survey(&r.s, o, job);
+
+    r.old = o->shape;
+    if (rc == AFS_OK && is_hopeless(&r.s))
+        rc = AFS_ERR_NO_SPACE;
+    if (rc == AFS_OK)
+        rc = afsi_oberon_part_directories(&r.s);
+    if (rc == AFS_OK) {
+        settle_lost(&r.s);
+        rc = sort_items(&r);
+    }
+    if (rc == AFS_OK)
+        rc = write_volume(&r);
+    if (rc == AFS_ERR_NO_SPACE && keep_data)
+        afsi_explain("the disc has no room for what the repair must copy");
+    free(r.items);
+    free(r.runs.at);
+    afsi_oberon_survey_end(&r.s);
+    return rc;
+}
+
+int afsi_oberon_repair(struct afsi_volume *vol, struct afsi_job *job)
+{
+    return rebuild(vol->state, job, true);
+}
+
+int afsi_oberon_compact(struct afsi_volume *vol, struct afsi_job *job)
+{
+    return rebuild(vol->state, job, false);
+}
