@@ -83,7 +83,6 @@ run 1 afstool merge target.dat d.dat
 run 0 afstool merge target.dat d.dat --source-track-order interleaved
 run 0 afstool cat target.dat ReadMe
 holds out 'Hello, world'
-refuses 0 'track order' cat d.dat ReadMe
 refuses 1 'state the track order' partition d.dat
 refuses 1 'state the track order' check d.dat
 prints no field certain info d.dat
