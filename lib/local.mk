@@ -79,6 +79,7 @@ lib_libinternal_la_SOURCES = \
 	lib/core/entry.c \
 	lib/core/formats.c \
 	lib/core/glob.c \
+	lib/core/info.c \
 	lib/core/list.c \
 	lib/core/maintain.c \
 	lib/core/meta.c \

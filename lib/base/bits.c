@@ -1,3 +1,4 @@
+/* Sets of numbers, kept as arrays of bits. */
 #include "base/bits.h"
 
 #include "base/bytes.h"

@@ -29,7 +29,7 @@ static uint64_t unit_of(const char *suffix)
     return unit;
 }
 
-/* It stops short of a number that would overflow, which then fails as a unit.
+/* It stops before an overflow. The digits left are then refused as a bad unit.
  */
 static const char *read_digits(const char *p, uint64_t *value)
 {

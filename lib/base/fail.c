@@ -1,3 +1,4 @@
+/* The text of each thread's last error. */
 #include "base/fail.h"
 
 #include "base/text.h"
@@ -31,7 +32,7 @@ void afsi_explain(const char *format, ...)
 
 int afsi_prefix_error(int rc, const char *subject)
 {
-    /* Of a very long path the end says most, and the reason must still fit. */
+    /* A very long path loses its start, so that the reason still fits. */
     const size_t most = AFSI_MESSAGE_SIZE / 2;
     size_t length;
 

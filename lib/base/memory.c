@@ -1,3 +1,4 @@
+/* Checked allocation, and copying the caller's sized structs. */
 #include "base/memory.h"
 
 #include "base/bytes.h"

@@ -1,3 +1,4 @@
+/* A hash table with open addressing, which never removes a key. */
 #include "base/table.h"
 
 #include "base/memory.h"

@@ -1,3 +1,4 @@
+/* UTF-8, case, and escaping bytes that would not print. */
 #include "base/text.h"
 
 #include <string.h>
@@ -80,7 +81,10 @@ static size_t plain_length(const char *raw, const struct afsi_escaping *how)
         return 0;
     if (how->always && strchr(how->always, *raw))
         return 0;
-    /* Whatever follows the digits: it may be escaped, and so be a quote. */
+    /*
+     * A quote before two hex digits could be read back as an escape. What comes
+     * next is no help, since that too may be printed as a quote.
+     */
     if (how->reversible && raw[0] == '"' && afsi_hex_value(raw[1]) >= 0 &&
         afsi_hex_value(raw[2]) >= 0)
         return 0;

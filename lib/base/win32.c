@@ -1,3 +1,4 @@
+/* Names, errors and transfers as Windows wants them. */
 #include "base/win32.h"
 
 #include "base/bytes.h"

@@ -63,7 +63,8 @@ int afs_chmod(const afs_path_t *path, uint32_t access)
     return set_one(path, AFS_ATTR_ACCESS, access);
 }
 
-/* The other bits are copied, so that even odd ones stay. */
+/* AFS_ATTR_COPIED keeps the other bits, even those that a caller could not set.
+ */
 static int set_lock(const afs_path_t *path, uint32_t lock)
 {
     const struct afsi_node *node;

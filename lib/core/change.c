@@ -1,4 +1,11 @@
-/* What makes each call, and each group of calls, atomic. */
+/*
+ * What makes each call, and each group of calls, atomic.
+ *
+ * Every change runs inside a savepoint of the store, and they nest. On failure
+ * the store is rolled back and the format is closed, to be opened again when it
+ * is next needed. So a format never undoes anything, in the image or in its
+ * caches. A dry run is a group that is always undone.
+ */
 #include "core/volume.h"
 
 static int refuse_reader(const afs_t *fs)

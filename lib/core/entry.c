@@ -54,7 +54,7 @@ int afs_mkdir(const afs_path_t *path, uint32_t flags,
         rc = afsi_may_change_at(path);
     if (rc == AFS_OK)
         rc = afsi_struct_in(&ours, sizeof ours, attrs);
-    /* Even where the directory exists, and the attributes go unused. */
+    /* Bad attributes are refused even if the directory exists already. */
     if (rc == AFS_OK)
         rc = afsi_known_flags(ours.set, AFS_ATTR_ALL | AFS_ATTR_COPIED);
     if (rc == AFS_OK && path->resource)
@@ -113,8 +113,9 @@ int afs_rmdir(const afs_path_t *path)
 }
 
 /*
- * By identity, since one directory can have several spellings. It looks at as
- * much of the path as has just been found.
+ * Whether a path leads through a directory. Entries are compared, not names,
+ * since one directory can have several spellings. The path has just been looked
+ * up, so each ancestor that exists has its entry cached.
  */
 static bool is_inside(const struct afsi_node *dir, const afs_path_t *path)
 {
@@ -238,7 +239,7 @@ int afs_rename(const afs_path_t *from, const afs_path_t *to, uint32_t flags)
     int rc =
         to ? afsi_known_flags(flags, AFS_RENAME_REPLACE) : afsi_null_argument();
 
-    /* Here alone, the server looks for the object before it minds the owner. */
+    /* For a rename, the server says "not found" before it checks ownership. */
     if (rc == AFS_OK)
         rc = afsi_resolve(from, &moved);
     if (rc == AFS_OK)

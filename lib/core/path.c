@@ -104,7 +104,7 @@ static int take_name(const struct afsi_names *rules, const char **text,
         p += byte ? AFSI_ESCAPE_LENGTH : 1;
     }
     name[length] = '\0';
-    /* "GAMES/" is usual, but "Games." is a slip. */
+    /* A final "/" is common and allowed, but a final "." is a mistake. */
     if (*p == '.' && !p[1])
         return afsi_fail(AFS_ERR_BAD_NAME, "the path ends with a dot");
     *text = *p ? p + 1 : p;

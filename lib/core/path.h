@@ -1,10 +1,26 @@
-/* The inside of a path, and how it finds its object. */
+/*
+ * The inside of a path, and how it finds its object.
+ *
+ * A path is a name and a counted reference to its parent. The root holds one to
+ * the volume, which is how a path can outlive it.
+ *
+ * Each path caches the directory entry that it last found, so that a second
+ * read through it does no lookup:
+ *
+ * 1. The volume has a generation, which rises with every change, and whenever
+ *    the format is closed.
+ * 2. A cached entry is good only while its generation is the volume's. Nothing
+ *    has to find the paths that a change affects: they all go stale at once.
+ * 3. A stale path is looked up from its nearest ancestor that is still good.
+ * 4. A listing fills the cache of each path that it gives out. That is how two
+ *    entries of one name on a damaged disc can be told apart.
+ */
 #ifndef AFSI_PATH_H
 #define AFSI_PATH_H
 
 #include "core/volume.h"
 
-/* What a path last found. It is no part of the path's value. */
+/* What a path last found. Two paths are equal whatever they have cached. */
 struct afsi_memo {
     uint64_t generation; /* of the volume; 0 for nothing */
     bool measured;

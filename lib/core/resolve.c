@@ -31,7 +31,7 @@ static int look_up(const afs_path_t *path)
     return AFS_OK;
 }
 
-/* On AFS_ERR_NOT_FOUND there is no message, and *missing says what is not. */
+/* On AFS_ERR_NOT_FOUND there is no message, and *missing is the absent part. */
 static int refresh(const afs_path_t *path, const afs_path_t **missing)
 {
     int rc = afsi_ready(path->fs);
@@ -187,7 +187,10 @@ int afsi_refuse_occupied(afs_t *fs, const struct afsi_node *dir)
     return fs->format->list(&fs->vol, dir, refuse_entry, NULL);
 }
 
-/* The server first asks if it could be deleted. Others want the plain truth. */
+/*
+ * The server first checks whether the old object could be deleted, so an acting
+ * user may get that error. Anyone else is told that the types differ.
+ */
 int afsi_refuse_type(afs_t *fs, const struct afsi_node *old)
 {
     int rc = fs->vol.user ? afsi_refuse_locked(old) : AFS_OK;

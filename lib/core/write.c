@@ -12,7 +12,8 @@ static int check_length(const afs_t *fs, uint64_t offset, uint64_t size)
     return AFS_OK;
 }
 
-/* The three steps below each end the life of every node. */
+/* Each of the next three steps may move entries, so it raises the generation.
+ */
 
 static int set_length(const afs_path_t *path, uint64_t length)
 {
@@ -37,7 +38,8 @@ static int put_bytes(const afs_path_t *path, uint64_t offset, const void *data,
     return rc;
 }
 
-/* A save respells the name, as on the server, if we may write that name. */
+/* Saving `readme` over `ReadMe` changes the stored name's case, as on the
+ * server. */
 static int respell(const afs_path_t *path)
 {
     const struct afsi_node *dir;

@@ -1,3 +1,4 @@
+/* The time that new objects get. */
 #include "base/date.h"
 #include "formats/format.h"
 

@@ -1,3 +1,4 @@
+/* Passing progress and reports to the caller of a long operation. */
 #include "formats/job.h"
 
 #include "base/bytes.h"

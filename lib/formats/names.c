@@ -1,3 +1,4 @@
+/* Checking, fitting, printing and matching names by a format's rules. */
 #include "formats/names.h"
 
 #include "base/bytes.h"

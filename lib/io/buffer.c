@@ -1,3 +1,4 @@
+/* The blocks that wait for a flush. buffer.h explains savepoints and claims. */
 #include "io/buffer.h"
 
 #include "base/bytes.h"
@@ -194,7 +195,7 @@ void afsi_buffer_keep(struct afsi_buffer *buffer, struct afsi_mark outer)
     buffer->floor = outer;
 }
 
-/* All slack goes too, lest an undone file should leave zeros on the disc. */
+/* Slack is forgotten too, or a file that was undone would still write zeros. */
 static void drop_slots(struct afsi_group *group, uint32_t kept)
 {
     group->slack = 0;
@@ -220,7 +221,8 @@ void afsi_buffer_undo(struct afsi_buffer *buffer, struct afsi_mark outer)
     buffer->floor = outer;
 }
 
-/* A claim or release counts only if it is the first word on a block. */
+/* Only the first claim or release of a block says what it was at the last
+ * flush. */
 void afsi_buffer_note(struct afsi_buffer *buffer, uint64_t first, uint64_t end,
                       enum afsi_note what)
 {

@@ -1,9 +1,27 @@
 /*
- * Blocks that wait for a flush, with savepoints. All zeros is an empty buffer.
+ * Blocks that wait for a flush. All zeros is an empty buffer.
  *
- * Blocks take slots in the order in which they are first written. So undoing
- * to a savepoint drops the slots above a mark, and only a block that was
- * already below the mark needs a copy kept.
+ * Savepoints make each call atomic:
+ *
+ * 1. A block takes the next free slot when it is first written. A savepoint is
+ *    just the number of slots then in use, which is called the floor.
+ * 2. Undoing drops every slot above the floor, so new blocks cost nothing
+ * extra.
+ * 3. A block below the floor is copied before its first change, and undoing
+ * puts the copy back. The copies also let a format read the past.
+ * 4. When an inner savepoint is kept, the outer one takes over those copies
+ * that it needs and lacks.
+ *
+ * Claims let bulk data be written once. A format tells the store of each block
+ * that it allocates (a claim) or frees (a release):
+ *
+ * 1. A block that is claimed before any release was free at the last flush. It
+ *    is spare: the old state does not need it, so it is not journalled.
+ * 2. A block that is released first was in use, and stays journalled even if it
+ *    is claimed again.
+ * 3. Both facts concern the last flush, so undoing a call does not undo them.
+ * 4. Where the facts may be wrong, as during a repair, or too many to keep, the
+ *    buffer distrusts all claims and every block is journalled.
  */
 #ifndef AFSI_BUFFER_H
 #define AFSI_BUFFER_H

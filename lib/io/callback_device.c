@@ -1,3 +1,4 @@
+/* The caller's callbacks as a device. They move only whole sectors. */
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"

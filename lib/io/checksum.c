@@ -1,3 +1,4 @@
+/* The checksum that the journal and the watch use. */
 #include "io/checksum.h"
 
 #include "base/bytes.h"

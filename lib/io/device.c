@@ -1,3 +1,4 @@
+/* What all devices share: their size, and reads and writes at their end. */
 #include "io/device.h"
 
 #include "base/bytes.h"

@@ -1,3 +1,4 @@
+/* Memory as a device: the caller's, or a heap block that can grow. */
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"

@@ -1,4 +1,7 @@
-/* A store's inside: its device, its companion files, and its transactions. */
+/*
+ * The store as the core sees it: attaching it to storage, savepoints, flushing
+ * and recovery. A format sees only store.h.
+ */
 #ifndef AFSI_TRANSACTION_H
 #define AFSI_TRANSACTION_H
 
