@@ -1,10 +1,14 @@
 /* Recognising a FAT volume, bare or in an MBR partition. */
 #include "formats/fat/boot.h"
 
+#include "formats/fat/plan.h"
+
 /* With more bad fields than this, a sector is not taken for a damaged BPB. */
 enum { MAX_PLAIN_FAULTS = 2 };
 
-/* First bytes of boot code: an 8086's far jump and CLI, and a 68000's branch.
+/*
+ * The first byte of boot code may be an 8086's far jump or CLI, or a 68000's
+ * branch.
  */
 enum { X86_FAR_JUMP = 0xEA, X86_CLI = 0xFA, ATARI_BRANCH = 0x60 };
 
@@ -92,7 +96,8 @@ static bool is_fat32(const uint8_t *boot)
 }
 
 /* Derive the shape from fields that are each good, if they agree. */
-static int derive(const uint8_t *boot, uint64_t start, struct fat_shape *shape)
+static int derive_shape(const uint8_t *boot, uint64_t start,
+                        struct fat_shape *shape)
 {
     const uint32_t size = get_le16(boot + BPB_SECTOR_SIZE);
     const uint32_t table = get_le16(boot + BPB_TABLE);
@@ -130,13 +135,14 @@ static bool has_jump(const uint8_t *boot)
     return boot[BPB_JUMP] == 0xEB || boot[BPB_JUMP] == 0xE9;
 }
 
-static int parse(const uint8_t *boot, uint64_t start, struct fat_shape *shape)
+static int parse_boot(const uint8_t *boot, uint64_t start,
+                      struct fat_shape *shape)
 {
     struct field bad = {0};
     unsigned faults = count_faults(boot, &bad);
 
     if (!faults)
-        return derive(boot, start, shape);
+        return derive_shape(boot, start, shape);
     if (is_fat32(boot))
         return refuse_fat32();
     if (faults == 1 && boot[BPB_JUMP] == ATARI_BRANCH &&
@@ -175,7 +181,7 @@ static int open_partition(struct afsi_store *store, const uint8_t *part,
         size = get_le16(boot + BPB_SECTOR_SIZE);
         if (unit > BOOT_SIZE && size != unit)
             continue;
-        rc = parse(boot, start, shape);
+        rc = parse_boot(boot, start, shape);
         if (rc == AFS_OK &&
             total_sectors(boot) * size > get_le32(part + PART_SECTORS) * unit)
             return bad_field("total sectors", total_sectors(boot),
@@ -191,6 +197,7 @@ static int open_partition(struct afsi_store *store, const uint8_t *part,
                      get_le32(part + PART_START));
 }
 
+/* Whether this volume was turned down, so that the next may be tried. */
 static bool is_refusal(int rc)
 {
     return rc == AFS_ERR_UNKNOWN_FORMAT || rc == AFS_ERR_INFO_SECTOR ||
@@ -206,7 +213,7 @@ int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
     if (rc < 0)
         return rc;
     memcpy(boot, mbr, sizeof mbr);
-    rc = parse(boot, 0, shape);
+    rc = parse_boot(boot, 0, shape);
     if (get_le16(mbr + BOOT_MARK) != BOOT_MAGIC)
         return rc;
     for (size_t at = BOOT_PARTITIONS; at < BOOT_MARK && is_refusal(rc);
@@ -216,9 +223,12 @@ int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
     return rc;
 }
 
-/* Weigh a floppy's own first sector, which a repair would overwrite. */
-static int judge_boot(struct afsi_store *store, uint8_t media,
-                      const char **doubt)
+/*
+ * Decide whether a floppy's first sector is really damaged. A repair would
+ * overwrite it, so set *doubt if it may belong to another system.
+ */
+static int check_own_boot_sector(struct afsi_store *store, uint8_t media,
+                                 const char **doubt)
 {
     uint8_t boot[BOOT_SIZE];
     struct field bad;
@@ -244,11 +254,11 @@ static int judge_boot(struct afsi_store *store, uint8_t media,
     return AFS_OK;
 }
 
-int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                   struct fat_shape *shape, const char **doubt)
+int afsi_fat_guess_floppy(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
+                          struct fat_shape *shape, const char **doubt)
 {
     int rc = afsi_fat_floppy_boot(afsi_store_size(store), boot)
-                 ? derive(boot, 0, shape)
+                 ? derive_shape(boot, 0, shape)
                  : AFS_ERR_UNKNOWN_FORMAT;
 
     for (uint64_t copy = 0; rc == AFS_OK && copy < shape->copies; copy++) {
@@ -259,5 +269,5 @@ int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
         if (rc == AFS_OK && get_le24(head) != (0xFFFF00U | shape->media))
             rc = AFS_ERR_UNKNOWN_FORMAT;
     }
-    return rc < 0 ? rc : judge_boot(store, shape->media, doubt);
+    return rc < 0 ? rc : check_own_boot_sector(store, shape->media, doubt);
 }

@@ -1,4 +1,4 @@
-/* Where the parts of a FAT volume lie: finding that out, and choosing it. */
+/* Finding out from an image where the parts of its FAT volume lie. */
 #ifndef AFSI_FAT_BOOT_H
 #define AFSI_FAT_BOOT_H
 
@@ -29,19 +29,7 @@ int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
  * AFS_ERR_UNKNOWN_FORMAT, with no message, if they are not a floppy's. *doubt
  * is set if the image's own boot sector may be as it was meant to be.
  */
-int afsi_fat_guess(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                   struct fat_shape *shape, const char **doubt);
-
-/* The boot sector of the standard floppy of this size, if there is one. */
-bool afsi_fat_floppy_boot(uint64_t size, uint8_t boot[BOOT_SIZE]);
-
-int afsi_fat_create(struct afsi_store *store,
-                    const struct afs_create_options *options, uint32_t bits);
-
-/* The bytes of a FAT that hold so many entries. */
-static inline uint32_t fat_table_bytes(uint32_t entries, uint32_t bits)
-{
-    return (uint32_t)(((uint64_t)entries * bits + 7) / 8);
-}
+int afsi_fat_guess_floppy(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
+                          struct fat_shape *shape, const char **doubt);
 
 #endif

@@ -1,9 +1,14 @@
 /*
- * A quick pass over every directory, to learn what no single one can show. It
- * is made once, and only when something depends on it. Our own changes lose,
- * share and cut nothing, so its findings hold until the volume is closed.
+ * A quick pass over every directory, to learn what no single one can show:
+ * whether clusters are shared, lost, wrongly free or missing from the image.
+ *
+ * It is made once, and only when something depends on it. Our own changes never
+ * cause any of those faults, so its findings hold until the volume is closed.
  */
-#include "formats/fat/dir.h"
+#include "formats/fat/census.h"
+
+#include "formats/fat/chain.h"
+#include "formats/fat/slot.h"
 
 struct count {
     struct fat *fat;
@@ -12,7 +17,7 @@ struct count {
     struct fat_chain waiting; /* the first clusters of directories to read */
 };
 
-/* Chains that meet stay together, so all that follows is shared too. */
+/* Two chains that meet never part, so all that follows is shared too. */
 static void mark_shared(struct fat *fat, uint32_t cluster)
 {
     for (; fat_is_cluster(fat, cluster) && !get_bit(fat->shared, cluster);
@@ -21,8 +26,10 @@ static void mark_shared(struct fat *fat, uint32_t cluster)
     fat->has_shared = true;
 }
 
-/* False if there is no such cluster, or it has been reached before. */
-static bool reach(struct count *count, uint32_t cluster)
+/*
+ * Mark a cluster as reached. False if it does not exist, or was reached before.
+ */
+static bool mark_reached(struct count *count, uint32_t cluster)
 {
     if (!fat_is_cluster(count->fat, cluster))
         return false;
@@ -39,10 +46,11 @@ static void count_file(struct count *count, uint32_t cluster, uint32_t left)
 {
     struct fat *fat = count->fat;
 
-    for (; left && reach(count, cluster); cluster = fat->links[cluster]) {
+    for (; left && mark_reached(count, cluster);
+         cluster = fat->links[cluster]) {
         const uint32_t here = MIN(left, fat->shape.cluster_size);
 
-        fat->has_cut |= fat_held(fat, cluster) < here;
+        fat->has_cut |= fat_bytes_held(fat, cluster) < here;
         left -= here;
     }
 }
@@ -63,7 +71,7 @@ static int count_slots(struct count *count, uint64_t offset, size_t size)
             continue;
         if (!fat_is_directory(slot))
             count_file(count, first, get_le32(slot + ENT_LENGTH));
-        else if (reach(count, first))
+        else if (mark_reached(count, first))
             rc = afsi_fat_append(&count->waiting, first);
     }
     return rc;
@@ -75,13 +83,13 @@ static int count_directory(struct count *count, uint32_t cluster)
     int ended = 0;
 
     do {
-        const uint32_t held = fat_held(fat, cluster);
+        const uint32_t held = fat_bytes_held(fat, cluster);
 
         if (!ended)
             ended = count_slots(count, fat_offset(fat, cluster), held);
         fat->has_cut |= !ended && held < fat->shape.cluster_size;
         cluster = fat->links[cluster];
-    } while (ended >= 0 && reach(count, cluster));
+    } while (ended >= 0 && mark_reached(count, cluster));
     return MIN(ended, AFS_OK);
 }
 

@@ -1,5 +1,5 @@
 /* Chains of clusters, held as lists so that any offset is found at once. */
-#include "formats/fat/volume.h"
+#include "formats/fat/chain.h"
 
 int afsi_fat_append(struct fat_chain *chain, uint32_t cluster)
 {
@@ -11,7 +11,8 @@ int afsi_fat_append(struct fat_chain *chain, uint32_t cluster)
     return rc;
 }
 
-static const char *obstacle(const struct fat *fat, uint32_t cluster)
+/* Why a chain cannot go on to this cluster, or NULL if it can. */
+static const char *link_fault(const struct fat *fat, uint32_t cluster)
 {
     if (cluster == LINK_FREE)
         return "reaches a cluster that is marked free";
@@ -21,7 +22,8 @@ static const char *obstacle(const struct fat *fat, uint32_t cluster)
         return "leads outside the volume";
     if (get_bit(fat->seen, cluster))
         return "loops";
-    return fat_held(fat, cluster) ? NULL : "leads past the end of the image";
+    return fat_bytes_held(fat, cluster) ? NULL
+                                        : "leads past the end of the image";
 }
 
 static int follow(struct fat *fat, const uint16_t *links, uint32_t first,
@@ -36,7 +38,7 @@ static int follow(struct fat *fat, const uint16_t *links, uint32_t first,
         return rc;
     do {
         chain->fault =
-            chain->count == most ? "is too long" : obstacle(fat, cluster);
+            chain->count == most ? "is too long" : link_fault(fat, cluster);
         if (chain->fault)
             break;
         rc = afsi_fat_append(chain, cluster);
@@ -63,14 +65,19 @@ static bool fits(const struct fat_chain *chain, size_t least, size_t most)
     return !chain->fault && chain->count >= least && chain->count <= most;
 }
 
-static void keep_first(struct fat_chain *chain, size_t count, const char *why)
+static void cut_chain(struct fat_chain *chain, size_t count, const char *why)
 {
     chain->count = count;
     chain->fault = why;
 }
 
-static void choose(struct fat_chain *chain, struct fat_chain *other,
-                   size_t least, size_t most)
+/*
+ * Given the chain as each copy of the FAT has it, leave in `chain` the only one
+ * that fits. Failing that, keep just the start on which they agree.
+ */
+static void choose_between_copies(struct fat_chain *chain,
+                                  struct fat_chain *other, size_t least,
+                                  size_t most)
 {
     const bool is_fit = fits(chain, least, most);
     size_t same = 0;
@@ -88,27 +95,30 @@ static void choose(struct fat_chain *chain, struct fat_chain *other,
            chain->clusters[same] == other->clusters[same])
         same++;
     if (same < MAX(chain->count, other->count))
-        keep_first(chain, same, "differs between the copies of the FAT");
+        cut_chain(chain, same, "differs between the copies of the FAT");
 }
 
-int afsi_fat_trace(struct fat *fat, uint32_t first, size_t least, size_t most,
-                   struct fat_chain *chain)
+int afsi_fat_follow_checked(struct fat *fat, uint32_t first, size_t least,
+                            size_t most, struct fat_chain *chain)
 {
     struct fat_chain other = {0};
     int rc = afsi_fat_follow(fat, first, most, chain);
 
-    if (rc == AFS_OK && fat->rival)
-        rc = follow(fat, fat->rival, first, most, &other);
-    if (rc == AFS_OK && fat->rival)
-        choose(chain, &other, least, most);
+    if (rc == AFS_OK && fat->other_links)
+        rc = follow(fat, fat->other_links, first, most, &other);
+    if (rc == AFS_OK && fat->other_links)
+        choose_between_copies(chain, &other, least, most);
     free(other.clusters);
     if (rc < 0)
         chain->count = 0;
-    /* With no copy to bear it out, any jump in a bad chain may be the fault. */
+    /*
+     * A chain that does not fit has a wrong link somewhere. With only one FAT
+     * we cannot tell which, so it is believed only up to its first jump.
+     */
     if (fat->shape.copies == 1 && !fat->scanning && chain->count &&
         !fits(chain, least, most))
-        keep_first(chain, afsi_fat_run(chain, 0, SIZE_MAX),
-                   chain->fault ? chain->fault : "ends before the file does");
+        cut_chain(chain, afsi_fat_run_length(chain, 0, SIZE_MAX),
+                  chain->fault ? chain->fault : "ends before the file does");
     return rc;
 }
 
@@ -117,71 +127,15 @@ int afsi_fat_link(struct fat *fat, const uint16_t *clusters, size_t count)
     int rc = AFS_OK;
 
     for (size_t i = 1; i < count && rc == AFS_OK; i++)
-        rc = afsi_fat_set(fat, clusters[i - 1], clusters[i]);
+        rc = afsi_fat_set_link(fat, clusters[i - 1], clusters[i]);
     if (rc == AFS_OK && count &&
         fat->links[clusters[count - 1]] < LINK_FIRST_END)
-        rc = afsi_fat_set(fat, clusters[count - 1], LINK_END);
+        rc = afsi_fat_set_link(fat, clusters[count - 1], LINK_END);
     return rc;
 }
 
-static int grow(struct fat *fat, struct fat_chain *chain, size_t count)
-{
-    const size_t from = chain->count ? chain->count - 1 : 0;
-    int rc;
-
-    if (count - chain->count > fat->free)
-        return afsi_fail(AFS_ERR_NO_SPACE,
-                         "the disc is full: %" PRIu64 " more bytes are "
-                         "needed, and %" PRIu64 " are free",
-                         (uint64_t)(count - chain->count) *
-                             fat->shape.cluster_size,
-                         (uint64_t)fat->free * fat->shape.cluster_size);
-    rc = afsi_reserve(&chain->clusters, &chain->capacity, count,
-                      sizeof *chain->clusters);
-    while (rc == AFS_OK && chain->count < count) {
-        rc = afsi_fat_allocate(fat, &chain->clusters[chain->count]);
-        chain->count += rc == AFS_OK;
-    }
-    return rc < 0 ? rc
-                  : afsi_fat_link(fat, chain->clusters + from, count - from);
-}
-
-static int shrink(struct fat *fat, struct fat_chain *chain, size_t count)
-{
-    int rc = AFS_OK;
-
-    while (rc == AFS_OK && chain->count > count) {
-        const uint32_t cluster = chain->clusters[--chain->count];
-
-        afsi_store_release(fat->store, fat_offset(fat, cluster),
-                           fat->shape.cluster_size);
-        rc = afsi_fat_set(fat, cluster, LINK_FREE);
-    }
-    if (rc == AFS_OK && count)
-        rc = afsi_fat_set(fat, chain->clusters[count - 1], LINK_END);
-    return rc;
-}
-
-int afsi_fat_resize(struct fat *fat, struct fat_chain *chain, size_t count)
-{
-    int rc;
-
-    if (chain->fault)
-        return afsi_fail(AFS_ERR_BROKEN_MAP,
-                         "the chain of clusters %s; repair the disc first",
-                         chain->fault);
-    if (count == chain->count)
-        return AFS_OK;
-    rc = afsi_fat_load_table(fat);
-    if (rc == AFS_OK)
-        rc = afsi_fat_trust(fat);
-    if (rc < 0)
-        return rc;
-    return count > chain->count ? grow(fat, chain, count)
-                                : shrink(fat, chain, count);
-}
-
-size_t afsi_fat_run(const struct fat_chain *chain, size_t index, size_t most)
+size_t afsi_fat_run_length(const struct fat_chain *chain, size_t index,
+                           size_t most)
 {
     const uint16_t *run = chain->clusters + index;
     size_t count = 1;
@@ -200,7 +154,7 @@ static uint64_t locate(const struct fat *fat, const struct fat_chain *chain,
     const size_t index = (size_t)(offset / unit);
     const uint64_t skip = offset % unit;
     const size_t run =
-        afsi_fat_run(chain, index, fat_clusters_for(fat, skip + *size));
+        afsi_fat_run_length(chain, index, fat_clusters_for(fat, skip + *size));
 
     *size = MIN(*size, run * unit - skip);
     return fat_offset(fat, chain->clusters[index]) + skip;
@@ -233,9 +187,9 @@ int afsi_fat_write_chain(struct fat *fat, const struct fat_chain *chain,
         step = size - done;
         place = locate(fat, chain, offset + done, &step);
         if (!afsi_store_holds(fat->store, place, step))
-            rc =
-                afsi_fat_cover(fat, chain->clusters[(offset + done + step - 1) /
-                                                    fat->shape.cluster_size]);
+            rc = afsi_fat_extend_image(
+                fat, chain->clusters[(offset + done + step - 1) /
+                                     fat->shape.cluster_size]);
         if (rc < 0)
             break;
         if (data)

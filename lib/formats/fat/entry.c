@@ -1,5 +1,12 @@
 /* Finding, making, removing and moving entries. */
-#include "formats/fat/ops.h"
+#include "formats/fat/entry.h"
+
+#include "formats/fat/allocate.h"
+#include "formats/fat/census.h"
+#include "formats/fat/edit.h"
+#include "formats/fat/file.h"
+#include "formats/fat/gaps.h"
+#include "formats/fat/index.h"
 
 static void fill_node(const struct fat_dir *dir, size_t slot,
                       struct afsi_node *node)
@@ -24,7 +31,7 @@ int afsi_fat_lookup(struct afsi_volume *vol, const struct afsi_node *parent,
     size_t slot;
     int rc;
 
-    afsi_fat_trim(fat);
+    afsi_fat_trim_cache(fat);
     rc = afsi_fat_dir(fat, parent->id, &dir);
     if (rc < 0)
         return rc;
@@ -44,9 +51,10 @@ int afsi_fat_list(struct afsi_volume *vol, const struct afsi_node *parent,
     struct fat_dir *dir;
     int rc;
 
-    afsi_fat_trim(fat);
+    afsi_fat_trim_cache(fat);
     rc = afsi_fat_dir(fat, parent->id, &dir);
-    for (size_t slot = 0; rc == AFS_OK && slot < fat_reach(dir); slot++) {
+    for (size_t slot = 0; rc == AFS_OK && slot < fat_readable_end(dir);
+         slot++) {
         struct fat_names names;
         struct afsi_node node;
 
@@ -59,23 +67,11 @@ int afsi_fat_list(struct afsi_volume *vol, const struct afsi_node *parent,
     return rc == AFS_OK ? afsi_fat_require_complete(fat, dir) : rc;
 }
 
-int afsi_fat_home(struct fat *fat, const struct afsi_node *node,
-                  struct fat_dir **dir)
-{
-    int rc = afsi_fat_dir(fat, node->parent, dir);
-
-    /* It may lie after a blank sector, or the directory may have been read
-       again since the node was made. */
-    if (rc == AFS_OK && node->slot >= (*dir)->end)
-        rc = afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has lost the entry");
-    return rc;
-}
-
 int afsi_fat_raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
                        const uint8_t **raw)
 {
     struct fat_dir *dir;
-    int rc = afsi_fat_home(vol->state, node, &dir);
+    int rc = afsi_fat_parent_dir(vol->state, node, &dir);
 
     if (rc < 0)
         return rc;
@@ -89,10 +85,10 @@ int afsi_fat_add_directory(struct fat *fat, struct fat_dir *parent,
     const uint32_t size = fat->shape.cluster_size;
     uint8_t *bytes = afsi_alloc(size, 1);
     struct fat_chain chain = {0};
-    int rc = bytes ? afsi_fat_resize(fat, &chain, 1) : AFS_ERR_NOMEM;
+    int rc = bytes ? afsi_fat_resize_chain(fat, &chain, 1) : AFS_ERR_NOMEM;
 
     if (rc == AFS_OK) {
-        afsi_fat_forget(fat, fat_first(&chain));
+        afsi_fat_forget_dir(fat, fat_first(&chain));
         put_le16(entry + ENT_CLUSTER, fat_first(&chain));
         afsi_fat_new_dots(bytes, entry, fat_dot_dot(parent->id));
         rc = afsi_fat_write_chain(fat, &chain, 0, bytes, size);
@@ -117,7 +113,7 @@ int afsi_fat_make(struct afsi_volume *vol, const struct afsi_node *parent,
     afsi_fat_put_name(entry, name);
     if (fat_is_directory(entry))
         return afsi_fat_add_directory(fat, dir, entry);
-    rc = afsi_fat_fill(fat, entry, data, size);
+    rc = afsi_fat_write_new_file(fat, entry, data, size);
     return rc < 0 ? rc : afsi_fat_insert(fat, dir, entry, 1);
 }
 
@@ -125,14 +121,14 @@ int afsi_fat_remove(struct afsi_volume *vol, const struct afsi_node *node,
                     const char *name)
 {
     struct fat_dir *dir;
-    int rc = afsi_fat_home(vol->state, node, &dir);
+    int rc = afsi_fat_parent_dir(vol->state, node, &dir);
 
     (void)name;
     if (rc == AFS_OK)
         rc = afsi_fat_census(vol->state);
     if (rc == AFS_OK)
         rc = afsi_fat_erase_entry(vol->state, dir, (size_t)node->slot);
-    return rc < 0 ? rc : afsi_fat_discard(vol->state, node);
+    return rc < 0 ? rc : afsi_fat_free_clusters(vol->state, node);
 }
 
 static int set_parent(struct fat *fat, uint64_t id, uint32_t parent)
@@ -145,7 +141,7 @@ static int set_parent(struct fat *fat, uint64_t id, uint32_t parent)
     if (afsi_fat_dots(fat_slot(dir, 1)) != 2)
         return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has no \"..\"");
     put_le16(fat_slot(dir, 1) + ENT_CLUSTER, fat_dot_dot(parent));
-    return afsi_fat_save(fat, dir, 1, 1);
+    return afsi_fat_save_slots(fat, dir, 1, 1);
 }
 
 /* The entry keeps its place in the listing, and needs no room. */
@@ -158,29 +154,32 @@ static int rename_in_place(struct fat *fat, struct fat_dir *dir, size_t slot,
         rc = afsi_fat_erase(fat, dir, slot - 1, long_slots - 1);
     afsi_fat_put_name(fat_slot(dir, slot), name);
     if (rc == AFS_OK)
-        rc = afsi_fat_save(fat, dir, slot, 1);
+        rc = afsi_fat_save_slots(fat, dir, slot, 1);
     return rc < 0 ? rc : afsi_fat_index(fat, dir, slot);
 }
 
-/* Copy an entry with both its names, as far as they are free in `to`. */
-static int copy_whole(struct fat *fat, const uint8_t *entry,
-                      const struct fat_names *names, struct fat_dir *to)
+/*
+ * Copy an entry with both its names. If `to` already has the long name, that is
+ * dropped; if it has the short name, that is numbered.
+ */
+static int copy_with_names(struct fat *fat, const uint8_t *entry,
+                           const struct fat_names *names, struct fat_dir *to)
 {
     uint8_t slots[(MAX_LONG_SLOTS + 1) * SLOT_SIZE];
     size_t before;
-    size_t rival;
-    int rc = afsi_fat_search(fat, to, fat_name(names), &rival);
+    size_t existing;
+    int rc = afsi_fat_search(fat, to, fat_name(names), &existing);
 
     if (rc < 0 && rc != AFS_ERR_NOT_FOUND)
         return rc;
     before = rc == AFS_OK ? 0 : names->long_slots;
     memcpy(slots, entry - before * SLOT_SIZE, (before + 1) * SLOT_SIZE);
-    rc = afsi_fat_free_name(fat, to, slots, before);
+    rc = afsi_fat_number_if_taken(fat, to, slots, before);
     return rc < 0 ? rc : afsi_fat_insert(fat, to, slots, before + 1);
 }
 
-static int copy_as(struct fat *fat, const uint8_t *entry, struct fat_dir *to,
-                   const char *name)
+static int copy_with_new_name(struct fat *fat, const uint8_t *entry,
+                              struct fat_dir *to, const char *name)
 {
     uint8_t copy[SLOT_SIZE];
 
@@ -188,12 +187,16 @@ static int copy_as(struct fat *fat, const uint8_t *entry, struct fat_dir *to,
     return afsi_fat_insert(fat, to, copy, 1);
 }
 
-/* Whether a rename asks for a name that the entry has and we cannot write. */
+/*
+ * Whether a rename leaves the names as they are. We cannot write a long name or
+ * an irregular short one, so an entry that is to keep such a name must keep its
+ * slots.
+ */
 static bool keeps_names(const struct fat_names *names, const char *name,
                         const char *new_name)
 {
     if (!names->long_slots)
-        return afsi_name_check(&afsi_fat12_format.names, new_name) < 0;
+        return afsi_name_check(&afsi_fat_name_rules, new_name) < 0;
     return strcmp(new_name, name) == 0 ||
            strcmp(new_name, names->long_name) == 0;
 }
@@ -208,7 +211,7 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
     struct fat_dir *from;
     struct fat_dir *to;
     bool keep;
-    int rc = afsi_fat_home(fat, node, &from);
+    int rc = afsi_fat_parent_dir(fat, node, &from);
 
     if (rc == AFS_OK)
         rc = afsi_fat_dir(fat, parent->id, &to);
@@ -220,8 +223,8 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
         return AFS_OK;
     if (from == to)
         return rename_in_place(fat, to, slot, names.long_slots, new_name);
-    rc = keep ? copy_whole(fat, fat_slot(from, slot), &names, to)
-              : copy_as(fat, fat_slot(from, slot), to, new_name);
+    rc = keep ? copy_with_names(fat, fat_slot(from, slot), &names, to)
+              : copy_with_new_name(fat, fat_slot(from, slot), to, new_name);
     if (rc == AFS_OK)
         rc = afsi_fat_erase(fat, from, slot, names.long_slots);
     if (rc == AFS_OK && afsi_is_dir(node))
@@ -233,11 +236,11 @@ int afsi_fat_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
                       const char *name, const struct afsi_meta *meta)
 {
     struct fat_dir *dir;
-    int rc = afsi_fat_home(vol->state, node, &dir);
+    int rc = afsi_fat_parent_dir(vol->state, node, &dir);
 
     (void)name;
     if (rc < 0)
         return rc;
     afsi_fat_put_meta(fat_slot(dir, (size_t)node->slot), meta);
-    return afsi_fat_save(vol->state, dir, (size_t)node->slot, 1);
+    return afsi_fat_save_slots(vol->state, dir, (size_t)node->slot, 1);
 }

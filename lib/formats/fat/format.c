@@ -1,17 +1,15 @@
-/* FAT12 and FAT16, which differ only in the width of the FAT's entries. */
-#include "formats/fat/ops.h"
-
-void afsi_fat_release(struct fat *fat)
-{
-    afsi_fat_drop_dirs(fat);
-    free(fat->dirs);
-    for (size_t i = 0; i < FAT_CHAINS; i++)
-        free(fat->chains[i].clusters);
-    free(fat->seen);
-    free(fat->shared);
-    free(fat->rival);
-    free(fat->links);
-}
+/*
+ * Opening a volume, and the tables of operations for FAT12 and FAT16, which
+ * differ only in the width of the FAT's entries.
+ */
+#include "formats/fat/cache.h"
+#include "formats/fat/create.h"
+#include "formats/fat/entry.h"
+#include "formats/fat/file.h"
+#include "formats/fat/label.h"
+#include "formats/fat/table.h"
+#include "formats/fat/upkeep/upkeep.h"
+#include "formats/fat/variant.h"
 
 static void close_volume(struct afsi_volume *vol)
 {
@@ -27,10 +25,10 @@ static int find_volume(struct afsi_volume *vol, struct fat *fat)
 
     if (rc != AFS_ERR_UNKNOWN_FORMAT && rc != AFS_ERR_INFO_SECTOR)
         return rc;
-    guess = afsi_fat_guess(vol->store, fat->boot, &fat->shape, &doubt);
+    guess = afsi_fat_guess_floppy(vol->store, fat->boot, &fat->shape, &doubt);
     if (guess == AFS_ERR_UNKNOWN_FORMAT || (guess == AFS_OK && !vol->salvage))
         return rc;
-    fat->guessed = guess == AFS_OK;
+    fat->boot_guessed = guess == AFS_OK;
     vol->format_doubt = doubt;
     return guess;
 }
@@ -54,10 +52,10 @@ static int open_volume(struct afsi_volume *vol, uint32_t bits)
     if (!fat)
         return AFS_ERR_NOMEM;
     *fat = found;
-    vol->needs_repair = fat->guessed;
-    if (fat->guessed)
+    vol->needs_repair = fat->boot_guessed;
+    if (fat->boot_guessed)
         vol->warning = "the boot sector is damaged";
-    rc = afsi_fat_vet(vol);
+    rc = afsi_fat_check_variant(vol);
     return rc < 0 ? rc : afsi_fat_read_title(fat);
 }
 
@@ -136,16 +134,7 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
     .last_year = LAST_YEAR,                                                    \
     .max_length = UINT32_MAX,                                                  \
     .max_entries = MAX_SLOTS - 2,                                              \
-    .names = {.root = "/",                                                     \
-              .prefix = "/",                                                   \
-              .separators = "/\\",                                             \
-              .utf8 = true,                                                    \
-              .max_length = SHORT_NAME_SIZE + 1,                               \
-              .max_stem = STEM_SIZE,                                           \
-              .max_extension = EXTENSION_SIZE,                                 \
-              .ascii = true,                                                   \
-              .forbidden = " " FAT_FORBIDDEN,                                  \
-              .is_reserved = afsi_fat_is_device},                              \
+    .names = FAT_NAME_RULES,                                                   \
     .create = create_##bits,                                                   \
     .open = open_##bits,                                                       \
     .close = close_volume,                                                     \

@@ -2,17 +2,19 @@
  * Whether a directory shows all its entries. A sector of zeros looks like the
  * directory's end, so the loss has to be inferred from what lies around it.
  */
-#include "formats/fat/dir.h"
+#include "formats/fat/gaps.h"
 
-/* Whether the end mark starts a sector, as it does if that sector was lost. */
-static bool ends_between_sectors(const struct fat_dir *dir)
+#include "formats/fat/census.h"
+
+int afsi_fat_broken_dir(const struct fat_dir *dir)
 {
-    return dir->end < dir->slots && dir->end % SECTOR_SLOTS == 0;
+    return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory's chain of clusters %s",
+                     dir->chain.fault ? dir->chain.fault : "is missing");
 }
 
 void afsi_fat_find_gaps(const struct fat *fat, struct fat_dir *dir)
 {
-    const bool wiped = ends_between_sectors(dir) &&
+    const bool wiped = fat_ends_between_sectors(dir) &&
                        all_zero(fat_slot(dir, dir->end), BOOT_SIZE);
 
     for (size_t i = 0; i < dir->end; i++)
@@ -23,13 +25,13 @@ void afsi_fat_find_gaps(const struct fat *fat, struct fat_dir *dir)
         const enum fat_kind kind = afsi_fat_kind(fat, slot);
 
         dir->has_tail |= kind != SLOT_FREE;
-        if (wiped && kind == SLOT_ENTRY && !afsi_fat_flaws(fat, slot))
-            dir->beyond = i + 1;
+        if (wiped && kind == SLOT_ENTRY && !afsi_fat_count_flaws(fat, slot))
+            dir->hidden_end = i + 1;
     }
 }
 
 /* Whether the image ends before the directory's end mark. */
-static bool is_cut(const struct fat *fat, const struct fat_dir *dir)
+static bool is_cut_short(const struct fat *fat, const struct fat_dir *dir)
 {
     const size_t unit = fat->shape.cluster_size;
     const size_t needed = MIN(dir->end + 1, dir->slots) * SLOT_SIZE;
@@ -37,25 +39,26 @@ static bool is_cut(const struct fat *fat, const struct fat_dir *dir)
     if (afsi_store_holds(fat->store, 0, fat_offset(fat, fat->shape.end)))
         return false;
     for (size_t i = 0; i < dir->chain.count && i * unit < needed; i++)
-        if (fat_held(fat, dir->chain.clusters[i]) <
+        if (fat_bytes_held(fat, dir->chain.clusters[i]) <
             MIN(unit, needed - i * unit))
             return true;
     return false;
 }
 
 /* What the directory's own bytes prove to be wrong, or NULL. */
-static const char *plain_fault(const struct fat *fat, const struct fat_dir *dir)
+static const char *evident_fault(const struct fat *fat,
+                                 const struct fat_dir *dir)
 {
-    if (is_cut(fat, dir))
+    if (is_cut_short(fat, dir))
         return "the image ends inside the directory";
     if (dir->has_rubbish)
         return "the directory has slots that make no sense";
-    if (dir->beyond)
+    if (dir->hidden_end)
         return "a sector of the directory is blank";
     if (dir->id != ROOT_ID && !afsi_fat_dots(fat_slot(dir, 0)) &&
         !afsi_fat_dots(fat_slot(dir, 1)))
         return "the start of the directory is missing";
-    if (ends_between_sectors(dir) && dir->end &&
+    if (fat_ends_between_sectors(dir) && dir->end &&
         afsi_fat_kind(fat, fat_slot(dir, dir->end - 1)) == SLOT_LONG_NAME)
         return "the directory ends in the middle of an entry";
     return NULL;
@@ -63,14 +66,14 @@ static const char *plain_fault(const struct fat *fat, const struct fat_dir *dir)
 
 int afsi_fat_require_complete(struct fat *fat, const struct fat_dir *dir)
 {
-    const char *fault = plain_fault(fat, dir);
+    const char *fault = evident_fault(fat, dir);
     int rc;
 
     if (fault)
         return afsi_fail(AFS_ERR_BROKEN_DIR, "%s", fault);
     if (dir->chain.fault && dir->end == dir->slots)
         return afsi_fat_broken_dir(dir);
-    if (!ends_between_sectors(dir) && !dir->has_tail)
+    if (!fat_ends_between_sectors(dir) && !dir->has_tail)
         return AFS_OK;
     rc = afsi_fat_census(fat);
     if (rc == AFS_OK && fat->has_lost)
@@ -78,18 +81,4 @@ int afsi_fat_require_complete(struct fat *fat, const struct fat_dir *dir)
                          "the directory may have lost a sector, since there "
                          "are clusters that no entry leads to");
     return rc;
-}
-
-int afsi_fat_seal(struct fat *fat, struct fat_dir *dir)
-{
-    int rc;
-
-    if (fat->scanning || !ends_between_sectors(dir))
-        return AFS_OK;
-    rc = afsi_fat_census(fat);
-    if (rc < 0 || !fat->has_lost)
-        return rc;
-    *fat_slot(dir, dir->end + 1) = MARK_END;
-    rc = afsi_fat_save(fat, dir, dir->end + 1, 1);
-    return rc < 0 ? rc : afsi_fat_erase(fat, dir, dir->end++, 0);
 }

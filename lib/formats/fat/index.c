@@ -1,8 +1,10 @@
 /*
  * Finding an entry by either of its names. The index only suggests a slot, and
- * the slot is then read; so deleting an entry need not touch the index.
+ * the slot is then read; so deleting an entry need not touch the index. If two
+ * entries have one hash, the index keeps the first, and a search that is misled
+ * by it reads every slot.
  */
-#include "formats/fat/dir.h"
+#include "formats/fat/index.h"
 
 #include "base/text.h"
 
@@ -69,13 +71,13 @@ int afsi_fat_index(const struct fat *fat, struct fat_dir *dir, size_t slot)
     return dir->indexed ? add_keys(fat, dir, slot) : AFS_OK;
 }
 
-static int build(const struct fat *fat, struct fat_dir *dir)
+static int build_index(const struct fat *fat, struct fat_dir *dir)
 {
     int rc = AFS_OK;
 
     if (dir->indexed)
         return AFS_OK;
-    for (size_t slot = 0; slot < fat_reach(dir) && rc == AFS_OK; slot++)
+    for (size_t slot = 0; slot < fat_readable_end(dir) && rc == AFS_OK; slot++)
         rc = add_keys(fat, dir, slot);
     dir->indexed = rc == AFS_OK;
     return rc;
@@ -94,7 +96,7 @@ static bool is_named(const struct fat *fat, const struct fat_dir *dir,
 int afsi_fat_search(const struct fat *fat, struct fat_dir *dir,
                     const char *name, size_t *slot)
 {
-    int rc = build(fat, dir);
+    int rc = build_index(fat, dir);
     uint32_t held;
 
     if (rc < 0)
@@ -105,7 +107,7 @@ int afsi_fat_search(const struct fat *fat, struct fat_dir *dir,
     *slot = held - 1;
     if (is_named(fat, dir, *slot, name))
         return AFS_OK;
-    for (*slot = 0; dir->ambiguous && *slot < fat_reach(dir); ++*slot)
+    for (*slot = 0; dir->ambiguous && *slot < fat_readable_end(dir); ++*slot)
         if (is_named(fat, dir, *slot, name))
             return AFS_OK;
     return AFS_ERR_NOT_FOUND;
@@ -117,7 +119,7 @@ int afsi_fat_make_unique(const struct fat *fat, struct fat_dir *dir,
     uint8_t *entry = slots + long_slots * SLOT_SIZE;
     uint8_t tried[SLOT_SIZE];
     struct fat_names names;
-    int rc = build(fat, dir);
+    int rc = build_index(fat, dir);
 
     if (rc < 0)
         return rc;
@@ -132,15 +134,15 @@ int afsi_fat_make_unique(const struct fat *fat, struct fat_dir *dir,
     return AFS_OK;
 }
 
-int afsi_fat_free_name(const struct fat *fat, struct fat_dir *dir,
-                       uint8_t *slots, size_t long_slots)
+int afsi_fat_number_if_taken(const struct fat *fat, struct fat_dir *dir,
+                             uint8_t *slots, size_t long_slots)
 {
     struct fat_names names;
-    size_t rival;
+    size_t existing;
     int rc;
 
     afsi_fat_get_names(slots, long_slots, &names);
-    rc = afsi_fat_search(fat, dir, names.short_name, &rival);
+    rc = afsi_fat_search(fat, dir, names.short_name, &existing);
     if (rc == AFS_OK)
         return afsi_fat_make_unique(fat, dir, slots, long_slots);
     return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;

@@ -1,5 +1,7 @@
 /* The title: a slot in the root, and a copy in the boot sector. */
-#include "formats/fat/ops.h"
+#include "formats/fat/label.h"
+
+#include "formats/fat/edit.h"
 
 /* *slot is the root's end if it has no label. */
 static int find_label(struct fat *fat, struct fat_dir **root, size_t *slot)

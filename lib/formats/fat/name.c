@@ -1,5 +1,5 @@
 /* Short names in code page 437, and long names in UTF-16. */
-#include "formats/fat/slot.h"
+#include "formats/fat/name.h"
 
 #include "base/text.h"
 
@@ -9,6 +9,8 @@ enum {
     SURROGATE_MASK = 0xFC00,
     REPLACEMENT = 0xFFFD
 };
+
+const struct afsi_names afsi_fat_name_rules = FAT_NAME_RULES;
 
 static const uint16_t cp437_from_80[128] = {
     0x00C7, 0x00FC, 0x00E9, 0x00E2, 0x00E4, 0x00E0, 0x00E5, 0x00E7, 0x00EA,
@@ -28,7 +30,8 @@ static const uint16_t cp437_from_80[128] = {
     0x25A0, 0x00A0};
 
 /* Convert a padded field, and return the end of its text. */
-static char *decode(const uint8_t *raw, size_t size, bool lower, char *text)
+static char *decode_field(const uint8_t *raw, size_t size, bool lower,
+                          char *text)
 {
     while (size && raw[size - 1] == ' ')
         size--;
@@ -43,6 +46,7 @@ static char *decode(const uint8_t *raw, size_t size, bool lower, char *text)
     return text;
 }
 
+/* A first byte of E5 marks a deleted slot, so a name stores 05 in its place. */
 static void restore_e5(const uint8_t *slot, uint8_t raw[SHORT_NAME_SIZE])
 {
     memcpy(raw, slot, SHORT_NAME_SIZE);
@@ -59,7 +63,7 @@ void afsi_fat_label_text(const uint8_t *raw, char text[FAT_TITLE_BUFFER])
     for (size_t i = 0; i < sizeof label; i++)
         if (!label[i])
             label[i] = ' ';
-    decode(label, sizeof label, false, text);
+    decode_field(label, sizeof label, false, text);
 }
 
 static void get_short_name(const uint8_t *slot, char *text)
@@ -71,9 +75,9 @@ static void get_short_name(const uint8_t *slot, char *text)
     /* Whatever the damage, the name is not empty, "." or "..". */
     if (raw[0] == ' ' || raw[0] == '.')
         raw[0] = '_';
-    dot = decode(raw, STEM_SIZE, slot[ENT_CASE] & CASE_LOWER_STEM, text);
-    decode(raw + STEM_SIZE, EXTENSION_SIZE,
-           slot[ENT_CASE] & CASE_LOWER_EXTENSION, dot + 1);
+    dot = decode_field(raw, STEM_SIZE, slot[ENT_CASE] & CASE_LOWER_STEM, text);
+    decode_field(raw + STEM_SIZE, EXTENSION_SIZE,
+                 slot[ENT_CASE] & CASE_LOWER_EXTENSION, dot + 1);
     if (dot[1])
         *dot = '.';
 }
@@ -87,8 +91,12 @@ uint8_t afsi_fat_checksum(const uint8_t *slot)
     return sum;
 }
 
-/* Gather the parts before an entry. Returns their number; 0 unless whole. */
-static size_t gather(const uint8_t *entry, size_t before, uint16_t *units)
+/*
+ * Collect the long name from the slots before an entry. Returns how many slots
+ * it takes, or 0 if there is none or a part of it is wrong.
+ */
+static size_t read_long_name(const uint8_t *entry, size_t before,
+                             uint16_t *units)
 {
     static const uint8_t places[LONG_UNITS] = {1,  3,  5,  7,  9,  14, 16,
                                                18, 20, 22, 24, 28, 30};
@@ -136,7 +144,7 @@ void afsi_fat_get_names(const uint8_t *slots, size_t index,
     char *text = names->long_name;
 
     get_short_name(entry, names->short_name);
-    names->long_slots = gather(entry, index, units);
+    names->long_slots = read_long_name(entry, index, units);
     if (names->long_slots)
         from_utf16(units, text);
     if (!names->long_slots || !*text || strcmp(text, ".") == 0 ||
@@ -152,7 +160,10 @@ void afsi_fat_pad(uint8_t *raw, const char *text)
         raw[i] = (uint8_t)(*text ? *text++ : ' ');
 }
 
-/* Returns whether the part has letters, all in lower case. */
+/*
+ * Store a stem or extension in upper case. True if it has letters, and all were
+ * in lower case.
+ */
 static bool put_part(uint8_t *raw, const char *part, size_t length)
 {
     bool lower = false;
@@ -181,7 +192,7 @@ void afsi_fat_put_name(uint8_t *slot, const char *name)
         slot[ENT_CASE] |= CASE_LOWER_EXTENSION;
 }
 
-/* This lets through more than we write, as real discs have more. */
+/* This allows more than we would write, because real discs have such names. */
 static bool is_bad_byte(const uint8_t *slot, size_t index)
 {
     switch (slot[index]) {
@@ -219,7 +230,7 @@ void afsi_fat_number_name(uint8_t *slot, uint32_t number)
     memcpy(slot + kept, tag, length);
 }
 
-/* DOS and Windows open a device for these, whatever the extension. */
+/* The extension makes no difference: "CON.TXT" is a device too. */
 bool afsi_fat_is_device(const char *name)
 {
     static const char plain[][7] = {"AUX", "CLOCK$", "CON", "NUL", "PRN"};

@@ -3,7 +3,10 @@
 
 #include "base/date.h"
 
-/* One flaw is damage to an entry. With more, it was never one. */
+/*
+ * A slot with one flaw is taken for a damaged entry. With more, it is taken for
+ * bytes that never were an entry.
+ */
 enum { MAX_FLAWS = 1 };
 
 static const struct {
@@ -22,7 +25,7 @@ size_t afsi_fat_dots(const uint8_t *slot)
     return memcmp(slot, "..         ", SHORT_NAME_SIZE) == 0 ? 2 : 0;
 }
 
-unsigned afsi_fat_flaws(const struct fat *fat, const uint8_t *slot)
+unsigned afsi_fat_count_flaws(const struct fat *fat, const uint8_t *slot)
 {
     const uint32_t cluster = fat_cluster_of(slot);
     unsigned flaws = afsi_fat_is_bad_name(slot);
@@ -52,7 +55,8 @@ enum fat_kind afsi_fat_kind(const struct fat *fat, const uint8_t *slot)
         return SLOT_DOT;
     if (is_label(slot))
         return SLOT_LABEL;
-    return afsi_fat_flaws(fat, slot) > MAX_FLAWS ? SLOT_RUBBISH : SLOT_ENTRY;
+    return afsi_fat_count_flaws(fat, slot) > MAX_FLAWS ? SLOT_RUBBISH
+                                                       : SLOT_ENTRY;
 }
 
 struct afsi_meta afsi_fat_get_meta(const uint8_t *slot)

@@ -1,5 +1,10 @@
-/* The allocation table: one copy in memory, written through to them all. */
-#include "formats/fat/volume.h"
+/*
+ * The allocation table. One copy is held in memory, with 16 bits to an entry
+ * whatever the disc has, and each change is written to every copy.
+ */
+#include "formats/fat/table.h"
+
+#include "formats/fat/plan.h"
 
 enum { FAT12_MASK = 0xFFF, FAT12_WIDENING = 0xF000 };
 
@@ -34,7 +39,10 @@ int afsi_fat_read_table(const struct fat *fat, uint32_t copy, uint16_t **links)
         free(table);
         return rc;
     }
-    /* From the top, each entry is unpacked before its bytes are overwritten. */
+    /*
+     * The table is unpacked in place. Going from the top down, each entry is
+     * read before its bytes are overwritten.
+     */
     for (uint32_t cluster = shape->end + 1; cluster-- > 0;)
         table[cluster] = unpack((const uint8_t *)table, shape->bits, cluster);
     *links = table;
@@ -60,18 +68,20 @@ static int choose_copy(struct fat *fat)
     return AFS_OK;
 }
 
-static int find_rival(struct fat *fat)
+/* Keep the first copy that differs from the chosen one, if any does. */
+static int find_differing_copy(struct fat *fat)
 {
     int rc = AFS_OK;
 
     for (uint32_t copy = 0;
-         copy < fat->shape.copies && rc == AFS_OK && !fat->rival; copy++) {
+         copy < fat->shape.copies && rc == AFS_OK && !fat->other_links;
+         copy++) {
         uint16_t *links = NULL;
 
         if (copy != fat->copy)
             rc = afsi_fat_read_table(fat, copy, &links);
-        if (links && afsi_fat_difference(fat, links))
-            fat->rival = links;
+        if (links && afsi_fat_first_difference(fat, links))
+            fat->other_links = links;
         else
             free(links);
     }
@@ -93,7 +103,7 @@ int afsi_fat_load_table(struct fat *fat)
     if (rc != AFS_OK)
         return rc;
     fat->links = links;
-    rc = fat->scanning ? AFS_OK : find_rival(fat);
+    rc = fat->scanning ? AFS_OK : find_differing_copy(fat);
     if (rc < 0) {
         free(links);
         fat->links = NULL;
@@ -106,7 +116,7 @@ int afsi_fat_load_table(struct fat *fat)
     return AFS_OK;
 }
 
-uint32_t afsi_fat_difference(const struct fat *fat, const uint16_t *links)
+uint32_t afsi_fat_first_difference(const struct fat *fat, const uint16_t *links)
 {
     for (uint32_t cluster = FIRST_CLUSTER; cluster < fat->shape.end; cluster++)
         if (links[cluster] != fat->links[cluster])
@@ -126,7 +136,7 @@ static uint32_t pack(const struct fat *fat, uint32_t cluster)
     return (uint32_t)link[1] << 12 | (*link & (uint32_t)FAT12_MASK);
 }
 
-int afsi_fat_set(struct fat *fat, uint32_t cluster, uint32_t link)
+int afsi_fat_set_link(struct fat *fat, uint32_t cluster, uint32_t link)
 {
     const uint32_t old = fat->links[cluster];
     uint8_t raw[2];
@@ -141,7 +151,7 @@ int afsi_fat_set(struct fat *fat, uint32_t cluster, uint32_t link)
     } else if (old == LINK_FREE && cluster >= FIRST_CLUSTER) {
         fat->free--;
     }
-    if (fat->pretend)
+    if (fat->check_only)
         return AFS_OK;
     put_le16(raw, pack(fat, cluster));
     for (uint32_t copy = 0; copy < fat->shape.copies && rc == AFS_OK; copy++)
@@ -151,68 +161,9 @@ int afsi_fat_set(struct fat *fat, uint32_t cluster, uint32_t link)
     return rc;
 }
 
-/* Returns 1 if the image lacks bytes that are in use, 0 if not, or an error. */
-static int is_cut_short(struct fat *fat)
+int afsi_fat_extend_image(struct fat *fat, uint32_t cluster)
 {
-    for (uint32_t cluster = fat->shape.end - 1;
-         cluster >= FIRST_CLUSTER &&
-         fat_held(fat, cluster) < fat->shape.cluster_size;
-         cluster--) {
-        int rc;
-
-        if (!fat_is_used(fat->links[cluster]))
-            continue;
-        if (!fat_held(fat, cluster))
-            return 1;
-        /* Only its owner knows how much of this cluster matters. */
-        rc = afsi_fat_census(fat);
-        return rc < 0 ? rc : fat->has_cut;
-    }
-    return 0;
-}
-
-int afsi_fat_trust(struct fat *fat)
-{
-    int rc;
-
-    if (fat->trusted)
-        return AFS_OK;
-    /* If the image grew, what it lacks of a file would read as zeros. */
-    rc = is_cut_short(fat);
-    if (rc > 0)
-        return afsi_fail(AFS_ERR_CORRUPT,
-                         "the image ends before its data does; repair the "
-                         "disc before writing to it");
-    if (rc == AFS_OK && fat->rival)
-        return afsi_fail(AFS_ERR_CORRUPT,
-                         "the copies of the FAT differ; repair "
-                         "the disc before writing to it");
-    fat->trusted = rc == AFS_OK;
-    return rc;
-}
-
-int afsi_fat_cover(struct fat *fat, uint32_t cluster)
-{
-    if (fat_held(fat, cluster) == fat->shape.cluster_size)
+    if (fat_bytes_held(fat, cluster) == fat->shape.cluster_size)
         return AFS_OK;
     return afsi_store_resize(fat->store, fat_offset(fat, cluster + 1));
-}
-
-int afsi_fat_allocate(struct fat *fat, uint16_t *cluster)
-{
-    const uint32_t size = fat->shape.cluster_size;
-    uint64_t offset;
-    int rc;
-
-    while (fat->lowest < fat->limit && fat->links[fat->lowest] != LINK_FREE)
-        fat->lowest++;
-    if (fat->lowest >= fat->limit)
-        return afsi_fail(AFS_ERR_NO_SPACE, "the disc has no free cluster");
-    *cluster = (uint16_t)fat->lowest;
-    offset = fat_offset(fat, *cluster);
-    rc = afsi_fat_cover(fat, *cluster);
-    if (rc < 0)
-        return rc;
-    afsi_store_claim(fat->store, offset, size);
-    return afsi_fat_set(fat, *cluster, LINK_END);
 }

@@ -1,12 +1,19 @@
 /*
- * Telling a volume that we can read from its look-alikes: an Atari's, whose FAT
- * is wider than its size implies, and one whose sectors lie elsewhere.
+ * Telling a volume that we can read from its look-alikes. One is an Atari's,
+ * whose FAT is wider than its size implies. Another is an image in which each
+ * sector is padded, so that nothing lies where the boot sector says.
  */
-#include "formats/fat/ops.h"
+#include "formats/fat/variant.h"
+
+#include "formats/fat/cache.h"
+#include "formats/fat/census.h"
+#include "formats/fat/plan.h"
 
 enum { HEAD_SIZE = 4 };
 
-/* Padding makes an image up to 8 times as long, and longer by at least 1/128.
+/*
+ * A padded image is taken to be up to 8 times as long as its volume, and longer
+ * by at least 1/128.
  */
 enum { MOST_PADDING = 8, LEAST_PADDING = 128 };
 
@@ -30,7 +37,8 @@ static uint32_t count_bad_links(const struct fat *fat, const uint16_t *links,
 }
 
 /* How badly the FAT fits itself and the directories, if read at this width. */
-static int count_misfits(const struct fat *fat, uint32_t bits, uint32_t *faults)
+static int count_faults_at_width(const struct fat *fat, uint32_t bits,
+                                 uint32_t *faults)
 {
     struct fat trial = {.store = fat->store, .shape = fat->shape};
     int rc;
@@ -57,9 +65,9 @@ static int refuse_wide_table(const struct fat *fat, const uint8_t *head)
         shape->table_size < fat_table_bytes(shape->end, 16) ||
         memcmp(fat->boot + BPB_TYPE, "FAT12", 5) == 0)
         return AFS_OK;
-    rc = count_misfits(fat, 12, &narrow);
+    rc = count_faults_at_width(fat, 12, &narrow);
     if (rc == AFS_OK && narrow)
-        rc = count_misfits(fat, 16, &wide);
+        rc = count_faults_at_width(fat, 16, &wide);
     if (rc < 0 || wide >= narrow)
         return rc;
     return afsi_fail(AFS_ERR_UNSUPPORTED,
@@ -68,8 +76,11 @@ static int refuse_wide_table(const struct fat *fat, const uint8_t *head)
                      shape->end - FIRST_CLUSTER);
 }
 
-/* How many FATs start rightly, if each sector takes `scale` times its size. */
-static int count_heads(const struct fat *fat, uint64_t scale)
+/*
+ * Count the FATs that start with a media descriptor, supposing that each sector
+ * takes `scale` times its size in the image.
+ */
+static int count_table_starts(const struct fat *fat, uint64_t scale)
 {
     const struct fat_shape *shape = &fat->shape;
     int count = 0;
@@ -88,8 +99,7 @@ static int count_heads(const struct fat *fat, uint64_t scale)
     return count;
 }
 
-/* Whether a bare volume's image is as much too long as padding would make it.
- */
+/* Whether a bare volume's image is long enough to have padded sectors. */
 static bool has_room_for_padding(const struct fat *fat)
 {
     const uint64_t size = fat_offset(fat, fat->shape.end);
@@ -103,7 +113,8 @@ static bool has_room_for_padding(const struct fat *fat)
  * Returns 1 if the root's first directory starts with its dot, and 0 if it does
  * not, or if the root starts late. With no directory, it returns `otherwise`.
  */
-static int weigh_root(const struct fat *fat, const uint8_t *root, int otherwise)
+static int root_is_in_place(const struct fat *fat, const uint8_t *root,
+                            int otherwise)
 {
     const size_t size = (size_t)fat->shape.root_slots * SLOT_SIZE;
 
@@ -124,6 +135,7 @@ static int weigh_root(const struct fat *fat, const uint8_t *root, int otherwise)
     return otherwise;
 }
 
+/* Read the root, and give the result of root_is_in_place(). */
 static int is_unpadded(const struct fat *fat, int otherwise)
 {
     const size_t size = (size_t)fat->shape.root_slots * SLOT_SIZE;
@@ -134,7 +146,7 @@ static int is_unpadded(const struct fat *fat, int otherwise)
         return AFS_ERR_NOMEM;
     rc = afsi_store_read(fat->store, fat->shape.root, root, size);
     if (rc == AFS_OK)
-        rc = weigh_root(fat, root, otherwise);
+        rc = root_is_in_place(fat, root, otherwise);
     free(root);
     return rc;
 }
@@ -143,7 +155,7 @@ static int is_unpadded(const struct fat *fat, int otherwise)
 static int is_in_place(const struct fat *fat)
 {
     const int copies = (int)fat->shape.copies;
-    const int heads = count_heads(fat, 1);
+    const int heads = count_table_starts(fat, 1);
     uint8_t slot[SLOT_SIZE];
     int rc;
 
@@ -152,17 +164,17 @@ static int is_in_place(const struct fat *fat)
     if (heads < 0 || heads == copies)
         return MIN(heads, 1);
     for (uint64_t scale = 2; scale <= MOST_PADDING; scale *= 2) {
-        rc = count_heads(fat, scale);
+        rc = count_table_starts(fat, scale);
         if (rc < 0 || rc == copies)
             return MIN(rc, 0);
     }
     if (heads)
         return 1;
     rc = afsi_store_read(fat->store, fat->shape.root, slot, sizeof slot);
-    return rc < 0 ? rc : *slot != MARK_END && !afsi_fat_flaws(fat, slot);
+    return rc < 0 ? rc : *slot != MARK_END && !afsi_fat_count_flaws(fat, slot);
 }
 
-int afsi_fat_vet(struct afsi_volume *vol)
+int afsi_fat_check_variant(struct afsi_volume *vol)
 {
     const struct fat *fat = vol->state;
     uint8_t head[HEAD_SIZE];

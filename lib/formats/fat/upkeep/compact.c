@@ -1,14 +1,18 @@
 /*
  * Compaction. Chains keep the order of their first clusters and close up from
- * the start of the disc, so what is in place already does not move.
+ * the start of the disc, so what is in place already does not move. The new FAT
+ * is planned whole, then the data is moved, and the FAT is changed last.
  */
-#include "formats/fat/ops.h"
+#include "formats/fat/upkeep/upkeep.h"
+
+#include "formats/fat/chain.h"
+#include "formats/fat/edit.h"
 
 struct compaction {
     struct fat *fat;
-    uint16_t *needs; /* by first cluster: how many the object is to have */
-    uint16_t *homes; /* by first cluster: where it is to start */
-    uint16_t *links; /* the new FAT */
+    uint16_t *needs;     /* by first cluster: how many the object is to have */
+    uint16_t *new_first; /* by first cluster: where it is to start */
+    uint16_t *links;     /* the new FAT */
     struct fat_chain from;
     struct fat_chain to;
     uint32_t used;
@@ -27,7 +31,10 @@ static int note_entry(struct compaction *work, const uint8_t *entry)
     return AFS_OK;
 }
 
-/* Bring every directory into the cache, which serves as the queue, packed. */
+/*
+ * Read and pack every directory, and note how many clusters each object needs.
+ * The cache serves as the queue, since a directory joins its end when read.
+ */
 static int load_tree(struct compaction *work)
 {
     struct fat *fat = work->fat;
@@ -48,13 +55,14 @@ static int load_tree(struct compaction *work)
     return rc;
 }
 
-static void plan(struct compaction *work)
+/* Give each object its new clusters, stepping over the bad ones. */
+static void plan_new_table(struct compaction *work)
 {
     const struct fat *fat = work->fat;
     uint32_t next = FIRST_CLUSTER;
 
     for (uint32_t first = FIRST_CLUSTER; first < fat->shape.end; first++) {
-        uint16_t *link = &work->homes[first];
+        uint16_t *link = &work->new_first[first];
 
         if (fat->links[first] == LINK_BAD)
             work->links[first] = LINK_BAD;
@@ -69,15 +77,17 @@ static void plan(struct compaction *work)
     }
 }
 
-/* Point the entries, "." and ".." at the new homes. */
-static void redirect(const struct compaction *work, const struct fat_dir *dir)
+/* Point the entries, "." and ".." at the new first clusters. */
+static void update_first_clusters(const struct compaction *work,
+                                  const struct fat_dir *dir)
 {
     for (size_t slot = 0; slot < dir->end; slot++) {
         uint8_t *entry = fat_slot(dir, slot);
         const enum fat_kind kind = afsi_fat_kind(work->fat, entry);
 
         if (kind == SLOT_ENTRY || kind == SLOT_DOT)
-            put_le16(entry + ENT_CLUSTER, work->homes[fat_cluster_of(entry)]);
+            put_le16(entry + ENT_CLUSTER,
+                     work->new_first[fat_cluster_of(entry)]);
     }
 }
 
@@ -89,7 +99,8 @@ static int move_file(struct compaction *work, uint32_t first)
     int rc = afsi_fat_follow(fat, first, to->count, &work->from);
 
     for (size_t i = 0, run; rc == AFS_OK && i < from->count; i += run) {
-        run = afsi_fat_run(to, i, afsi_fat_run(from, i, SIZE_MAX));
+        run =
+            afsi_fat_run_length(to, i, afsi_fat_run_length(from, i, SIZE_MAX));
         if (to->clusters[i] != from->clusters[i])
             rc = afsi_store_move(fat->store, fat_offset(fat, to->clusters[i]),
                                  fat_offset(fat, from->clusters[i]),
@@ -105,7 +116,7 @@ static int move_object(struct compaction *work, uint32_t first)
     int rc = AFS_OK;
 
     work->to.count = 0;
-    for (uint32_t cluster = work->homes[first];
+    for (uint32_t cluster = work->new_first[first];
          rc == AFS_OK && cluster != LINK_END; cluster = work->links[cluster])
         rc = afsi_fat_append(&work->to, cluster);
     if (rc < 0)
@@ -116,7 +127,7 @@ static int move_object(struct compaction *work, uint32_t first)
                                 work->to.count * fat->shape.cluster_size);
 }
 
-static int carry_out(struct compaction *work, struct afsi_job *job)
+static int move_everything(struct compaction *work, struct afsi_job *job)
 {
     struct fat *fat = work->fat;
     const uint32_t end = fat->shape.end;
@@ -124,8 +135,8 @@ static int carry_out(struct compaction *work, struct afsi_job *job)
     int rc;
 
     for (size_t i = 0; i < fat->dir_count; i++)
-        redirect(work, fat->dirs[i]);
-    rc = afsi_fat_save(fat, fat->dirs[0], 0, fat->shape.root_slots);
+        update_first_clusters(work, fat->dirs[i]);
+    rc = afsi_fat_save_slots(fat, fat->dirs[0], 0, fat->shape.root_slots);
     for (uint32_t first = FIRST_CLUSTER; first < end && rc == AFS_OK; first++) {
         if (!work->needs[first])
             continue;
@@ -135,7 +146,7 @@ static int carry_out(struct compaction *work, struct afsi_job *job)
             rc = afsi_progress(job, done, work->used);
     }
     for (uint32_t at = FIRST_CLUSTER; at < end && rc == AFS_OK; at++)
-        rc = afsi_fat_set(fat, at, work->links[at]);
+        rc = afsi_fat_set_link(fat, at, work->links[at]);
     return rc;
 }
 
@@ -149,14 +160,14 @@ int afsi_fat_compact(struct afsi_volume *vol, struct afsi_job *job)
     if (!arrays)
         return AFS_ERR_NOMEM;
     work.needs = arrays;
-    work.homes = arrays + end;
+    work.new_first = arrays + end;
     work.links = arrays + 2 * end;
     rc = afsi_fat_load_table(work.fat);
     if (rc == AFS_OK)
         rc = load_tree(&work);
     if (rc == AFS_OK) {
-        plan(&work);
-        rc = carry_out(&work, job);
+        plan_new_table(&work);
+        rc = move_everything(&work, job);
     }
     free(work.from.clusters);
     free(work.to.clusters);

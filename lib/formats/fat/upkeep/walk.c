@@ -1,5 +1,12 @@
-/* The order in which a scan visits directories and files. */
-#include "formats/fat/scan.h"
+/*
+ * The order in which a scan visits directories and files. It matters because
+ * the first object to claim a cluster keeps it.
+ */
+#include "formats/fat/upkeep/walk.h"
+
+#include "formats/fat/upkeep/audit.h"
+#include "formats/fat/upkeep/claim_dir.h"
+#include "formats/fat/upkeep/claim_file.h"
 
 static bool is_dot(const uint8_t *slot, size_t dots)
 {
@@ -9,7 +16,7 @@ static bool is_dot(const uint8_t *slot, size_t dots)
 }
 
 /* Whether scan->cluster has a dot, or a sound entry for something in use. */
-static bool shows_a_directory(const struct fat_scan *scan)
+static bool looks_like_directory(const struct fat_scan *scan)
 {
     const struct fat *fat = &scan->fat;
 
@@ -18,7 +25,7 @@ static bool shows_a_directory(const struct fat_scan *scan)
         const enum fat_kind kind = afsi_fat_kind(fat, slot);
 
         if ((kind == SLOT_DOT && at <= SLOT_SIZE) ||
-            (kind == SLOT_ENTRY && !afsi_fat_flaws(fat, slot) &&
+            (kind == SLOT_ENTRY && !afsi_fat_count_flaws(fat, slot) &&
              fat_cluster_of(slot) &&
              fat_is_used(scan->found[fat_cluster_of(slot)])))
             return true;
@@ -26,25 +33,28 @@ static bool shows_a_directory(const struct fat_scan *scan)
     return false;
 }
 
-/* Only a file has a length, so either that or the attribute is wrong. */
-static void settle_type(struct fat_scan *scan, uint32_t index)
+/*
+ * The entry is marked as a directory but has a length, which only a file
+ * should. Its first cluster, in scan->cluster, shows which of the two is wrong.
+ */
+static void decide_file_or_directory(struct fat_scan *scan, uint32_t index)
 {
     struct fat_object *object = &scan->objects[index];
 
     object->changed = true;
-    object->directory = shows_a_directory(scan);
+    object->directory = looks_like_directory(scan);
     if (object->directory) {
         object->length = 0;
-        afsi_fat_fault(scan, index, AFS_REPORT_BAD_DIR, object->first,
-                       "cleared it", "the directory's entry has a length");
+        afsi_fat_report(scan, index, AFS_REPORT_BAD_DIR, object->first,
+                        "cleared it", "the directory's entry has a length");
     } else {
-        afsi_fat_fault(scan, index, AFS_REPORT_BAD_DIR, object->first,
-                       "made it a file", "a file is marked as a directory");
+        afsi_fat_report(scan, index, AFS_REPORT_BAD_DIR, object->first,
+                        "made it a file", "a file is marked as a directory");
     }
 }
 
 /* Read a directory's dots, and see whether it is a directory at all. */
-static int peek(struct fat_scan *scan, uint32_t index)
+static int read_dots(struct fat_scan *scan, uint32_t index)
 {
     const struct fat *fat = &scan->fat;
     struct fat_object *object = &scan->objects[index];
@@ -65,13 +75,16 @@ static int peek(struct fat_scan *scan, uint32_t index)
     if (is_dot(dot, 1) && is_dot(up, 2) && fat_cluster_of(dot) == object->first)
         object->up = (uint16_t)fat_cluster_of(up);
     if (object->length)
-        settle_type(scan, index);
+        decide_file_or_directory(scan, index);
     return AFS_OK;
 }
 
-/* The entry leads to a directory that an earlier walk took for lost. */
-static bool reunite(struct fat_scan *scan, struct fat_object *object,
-                    uint32_t from)
+/*
+ * If this entry leads to a directory that an earlier walk took for lost, give
+ * that directory the entry and drop this object. Returns whether it did.
+ */
+static bool reattach_lost_directory(struct fat_scan *scan,
+                                    struct fat_object *object, uint32_t from)
 {
     const uint32_t owner = fat_is_cluster(&scan->fat, object->first)
                                ? scan->owners[object->first]
@@ -90,13 +103,13 @@ static bool reunite(struct fat_scan *scan, struct fat_object *object,
     return true;
 }
 
-static int enter(struct fat_scan *scan, uint32_t index, uint32_t from)
+static int enter_directory(struct fat_scan *scan, uint32_t index, uint32_t from)
 {
     struct fat_object *object = &scan->objects[index];
     int rc;
 
-    object->settled = true;
-    if (reunite(scan, object, from))
+    object->entered = true;
+    if (reattach_lost_directory(scan, object, from))
         return AFS_OK;
     rc = afsi_fat_claim_directory(scan, index);
     if (rc == AFS_OK && !object->dropped)
@@ -107,32 +120,37 @@ static int enter(struct fat_scan *scan, uint32_t index, uint32_t from)
 }
 
 /*
- * A directory whose ".." agrees goes first. So where two entries lead to one
- * directory, it stays with its true parent.
+ * A directory whose ".." agrees with its parent is entered first, and the
+ * others only when no such is left. So where two entries lead to one directory,
+ * it stays with its true parent.
  */
 static int walk_directories(struct fat_scan *scan, uint32_t from)
 {
     uint32_t next = from;
     int rc = AFS_OK;
 
-    for (uint32_t late = from; rc == AFS_OK && late < scan->count; late++) {
+    for (uint32_t deferred = from; rc == AFS_OK && deferred < scan->count;
+         deferred++) {
         for (; rc == AFS_OK && next < scan->count; next++) {
             const struct fat_object *object = &scan->objects[next];
 
             if (object->directory)
-                rc = peek(scan, next);
+                rc = read_dots(scan, next);
             if (rc == AFS_OK && object->directory &&
                 !fat_has_bad_dots(scan, object))
-                rc = enter(scan, next, from);
+                rc = enter_directory(scan, next, from);
         }
-        if (rc == AFS_OK && scan->objects[late].directory &&
-            !scan->objects[late].settled)
-            rc = enter(scan, late, from);
+        if (rc == AFS_OK && scan->objects[deferred].directory &&
+            !scan->objects[deferred].entered)
+            rc = enter_directory(scan, deferred, from);
     }
     return rc;
 }
 
-/* Directories go before files, which can be copied if they lose a cluster. */
+/*
+ * Directories go first, because a file can be given a copy of a shared cluster
+ * and a directory cannot.
+ */
 int afsi_fat_walk(struct fat_scan *scan, uint32_t from)
 {
     int rc = walk_directories(scan, from);

@@ -1,15 +1,33 @@
-/* What a scan leaves for later: copies, entries, lost objects and dots. */
-#include "formats/fat/scan.h"
+/*
+ * The repairs that must wait until a scan has shown which clusters are free:
+ * copying shared clusters, rewriting entries, linking lost objects into the
+ * tree, and rewriting "." and "..".
+ */
+#include "formats/fat/upkeep/upkeep.h"
 
-/* Where a lost object may go, in order of preference. 0 if there is no such. */
-struct refuge {
+#include "formats/fat/allocate.h"
+#include "formats/fat/edit.h"
+#include "formats/fat/entry.h"
+#include "formats/fat/index.h"
+#include "formats/fat/label.h"
+#include "formats/fat/upkeep/check.h"
+#include "formats/fat/upkeep/lost.h"
+
+/*
+ * A directory in which lost objects may be put. The id is 0 if there is none.
+ */
+struct destination {
     uint32_t id;
     char path[SHORT_NAME_BUFFER + 2];
 };
 
-enum { IN_LOST, IN_ROOT, IN_ANY, REFUGES };
+/* In order of preference: /LOST, the root, and the root's first directory. */
+enum { IN_LOST, IN_ROOT, IN_FIRST_DIR, DESTINATIONS };
 
-/* A short image may grow, but only in proportion. */
+/*
+ * Let a short image grow to about twice its clusters, and no more. Otherwise a
+ * tiny hostile image could make a repair write gigabytes.
+ */
 static void limit_growth(struct fat *fat)
 {
     const uint64_t held = (afsi_store_size(fat->store) - fat->shape.data) /
@@ -18,7 +36,7 @@ static void limit_growth(struct fat *fat)
     fat->limit = (uint32_t)MIN(fat->shape.end, FIRST_CLUSTER + 2 * (held + 1));
 }
 
-static int unshare(struct fat_scan *scan, uint32_t index)
+static int copy_shared_clusters(struct fat_scan *scan, uint32_t index)
 {
     struct fat *fat = &scan->fat;
     struct fat_object *object = &scan->objects[index];
@@ -43,22 +61,22 @@ static int unshare(struct fat_scan *scan, uint32_t index)
     return afsi_fat_link(fat, clusters, count);
 }
 
-static int copy_shared(struct fat_scan *scan)
+static int copy_all_shared(struct fat_scan *scan)
 {
     int rc = AFS_OK;
 
-    if (scan->borrowed > scan->fat.free)
+    if (scan->copies_needed > scan->fat.free)
         return afsi_fail(AFS_ERR_NO_SPACE,
                          "copying what is cross-linked takes at least %" PRIu32
                          " clusters, and %" PRIu32 " are free",
-                         scan->borrowed, scan->fat.free);
+                         scan->copies_needed, scan->fat.free);
     for (uint32_t i = 1; rc == AFS_OK && i < scan->count; i++)
-        if (scan->objects[i].shares)
-            rc = unshare(scan, i);
+        if (scan->objects[i].needs_copy)
+            rc = copy_shared_clusters(scan, i);
     return rc;
 }
 
-static void describe(uint8_t *entry, const struct fat_object *object)
+static void store_in_entry(uint8_t *entry, const struct fat_object *object)
 {
     entry[ENT_ATTRIBUTES] &= (uint8_t) ~(ATTR_LABEL | ATTR_DIRECTORY);
     if (object->directory)
@@ -72,7 +90,7 @@ static void new_entry(const struct fat_scan *scan, uint8_t *entry,
 {
     afsi_fat_new_entry(entry, &(struct afsi_meta){.date = scan->job->today});
     afsi_fat_put_name(entry, name);
-    describe(entry, object);
+    store_in_entry(entry, object);
 }
 
 static int update_entry(struct fat_scan *scan, const struct fat_object *object)
@@ -80,23 +98,25 @@ static int update_entry(struct fat_scan *scan, const struct fat_object *object)
     struct fat_dir *dir;
     int rc;
 
-    afsi_fat_trim(&scan->fat);
+    afsi_fat_trim_cache(&scan->fat);
     rc = afsi_fat_dir(&scan->fat, scan->objects[object->parent].first, &dir);
     if (rc < 0)
         return rc;
     if (object->dropped)
         return afsi_fat_erase_entry(&scan->fat, dir, object->slot);
-    describe(fat_slot(dir, object->slot), object);
-    return afsi_fat_save(&scan->fat, dir, object->slot, 1);
+    store_in_entry(fat_slot(dir, object->slot), object);
+    return afsi_fat_save_slots(&scan->fat, dir, object->slot, 1);
 }
 
-static void set_refuge(struct refuge *refuge, const uint8_t *entry)
+static void set_destination(struct destination *destination,
+                            const uint8_t *entry)
 {
     struct fat_names names;
 
     afsi_fat_get_names(entry, 0, &names);
-    refuge->id = fat_cluster_of(entry);
-    snprintf(refuge->path, sizeof refuge->path, "/%s/", names.short_name);
+    destination->id = fat_cluster_of(entry);
+    snprintf(destination->path, sizeof destination->path, "/%s/",
+             names.short_name);
 }
 
 static bool is_full(int rc)
@@ -105,7 +125,7 @@ static bool is_full(int rc)
 }
 
 static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
-                               struct refuge *refuge)
+                               struct destination *destination)
 {
     uint8_t entry[SLOT_SIZE];
     int rc;
@@ -114,16 +134,20 @@ static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
         return AFS_OK;
     new_entry(scan, entry, &(struct fat_object){.directory = true},
               LOST_DIRECTORY);
-    rc = afsi_fat_free_name(&scan->fat, root, entry, 0);
+    rc = afsi_fat_number_if_taken(&scan->fat, root, entry, 0);
     if (rc == AFS_OK)
         rc = afsi_fat_add_directory(&scan->fat, root, entry);
     if (rc == AFS_OK)
-        set_refuge(refuge, entry);
+        set_destination(destination, entry);
     return is_full(rc) ? AFS_OK : rc;
 }
 
-/* A full disc has no room for LOST, and a full root none for its entry. */
-static int find_refuges(struct fat_scan *scan, struct refuge *refuges)
+/*
+ * Find or make /LOST, and the places to fall back on. Those are needed when the
+ * disc has no cluster for /LOST, or the root no slot.
+ */
+static int find_destinations(struct fat_scan *scan,
+                             struct destination *destinations)
 {
     struct fat_dir *root;
     size_t slot;
@@ -131,51 +155,52 @@ static int find_refuges(struct fat_scan *scan, struct refuge *refuges)
 
     if (rc < 0)
         return rc;
-    refuges[IN_ROOT] = (struct refuge){ROOT_ID, "/"};
-    for (slot = 0; slot < root->end && !refuges[IN_ANY].id; slot++)
+    destinations[IN_ROOT] = (struct destination){ROOT_ID, "/"};
+    for (slot = 0; slot < root->end && !destinations[IN_FIRST_DIR].id; slot++)
         if (afsi_fat_kind(&scan->fat, fat_slot(root, slot)) == SLOT_ENTRY &&
             fat_is_directory(fat_slot(root, slot)))
-            set_refuge(&refuges[IN_ANY], fat_slot(root, slot));
+            set_destination(&destinations[IN_FIRST_DIR], fat_slot(root, slot));
     rc = afsi_fat_search(&scan->fat, root, LOST_DIRECTORY, &slot);
     if (rc == AFS_OK && fat_is_directory(fat_slot(root, slot)))
-        set_refuge(&refuges[IN_LOST], fat_slot(root, slot));
+        set_destination(&destinations[IN_LOST], fat_slot(root, slot));
     else if (rc == AFS_OK || rc == AFS_ERR_NOT_FOUND)
-        rc = make_lost_directory(scan, root, &refuges[IN_LOST]);
+        rc = make_lost_directory(scan, root, &destinations[IN_LOST]);
     return rc;
 }
 
-static int shelter(struct fat_scan *scan, struct fat_object *object,
-                   const struct refuge *refuge)
+static int link_lost_into(struct fat_scan *scan, struct fat_object *object,
+                          const struct destination *destination)
 {
-    char action[sizeof refuge->path + SHORT_NAME_BUFFER + 16];
+    char action[sizeof destination->path + SHORT_NAME_BUFFER + 16];
     uint8_t entry[SLOT_SIZE];
     struct fat_names names;
     struct fat_dir *dir;
-    int rc = afsi_fat_dir(&scan->fat, refuge->id, &dir);
+    int rc = afsi_fat_dir(&scan->fat, destination->id, &dir);
 
     new_entry(scan, entry, object, scan->names + object->name);
     if (rc == AFS_OK)
-        rc = afsi_fat_free_name(&scan->fat, dir, entry, 0);
+        rc = afsi_fat_number_if_taken(&scan->fat, dir, entry, 0);
     if (rc == AFS_OK)
         rc = afsi_fat_insert(&scan->fat, dir, entry, 1);
     if (rc < 0)
         return rc;
-    object->home = (uint16_t)refuge->id;
+    object->home = (uint16_t)destination->id;
     afsi_fat_get_names(entry, 0, &names);
-    snprintf(action, sizeof action, "linked it as %s%s", refuge->path,
+    snprintf(action, sizeof action, "linked it as %s%s", destination->path,
              names.short_name);
     afsi_fat_report_lost(scan, object, action);
     return AFS_OK;
 }
 
 static int link_lost(struct fat_scan *scan, struct fat_object *object,
-                     struct refuge *refuges)
+                     struct destination *destinations)
 {
-    int rc = refuges[IN_ROOT].id ? AFS_OK : find_refuges(scan, refuges);
+    int rc = destinations[IN_ROOT].id ? AFS_OK
+                                      : find_destinations(scan, destinations);
 
-    for (size_t i = 0; i < REFUGES && (rc == AFS_OK || is_full(rc)); i++) {
-        rc = refuges[i].id ? shelter(scan, object, &refuges[i])
-                           : AFS_ERR_NO_SPACE;
+    for (size_t i = 0; i < DESTINATIONS && (rc == AFS_OK || is_full(rc)); i++) {
+        rc = destinations[i].id ? link_lost_into(scan, object, &destinations[i])
+                                : AFS_ERR_NO_SPACE;
         if (rc == AFS_OK)
             return rc;
     }
@@ -186,7 +211,10 @@ static int link_lost(struct fat_scan *scan, struct fat_object *object,
     return rc;
 }
 
-/* Entries may be in the way, as in a later part of a broken directory. */
+/*
+ * Put "." and ".." in the first two slots. Entries may have to move to make
+ * room, as when the directory is the later part of a broken one.
+ */
 static int rewrite_dots(struct fat_scan *scan, const struct fat_object *object)
 {
     struct fat *fat = &scan->fat;
@@ -194,7 +222,7 @@ static int rewrite_dots(struct fat_scan *scan, const struct fat_object *object)
     struct fat_dir *dir;
     int rc;
 
-    afsi_fat_trim(fat);
+    afsi_fat_trim_cache(fat);
     rc = afsi_fat_dir(fat, object->first, &dir);
     if (rc < 0)
         return rc;
@@ -203,21 +231,21 @@ static int rewrite_dots(struct fat_scan *scan, const struct fat_object *object)
             *fat_slot(dir, i) = MARK_DELETED;
     afsi_fat_pack(dir);
     if (dir->end + 2 > dir->slots)
-        rc = afsi_fat_extend(fat, dir);
+        rc = afsi_fat_extend_dir(fat, dir);
     if (rc < 0)
         return rc;
     memmove(fat_slot(dir, 2), dir->bytes, dir->end * SLOT_SIZE);
     new_entry(scan, entry, object, "");
-    afsi_fat_new_dots(dir->bytes, entry, fat_due_dot_dot(scan, object));
+    afsi_fat_new_dots(dir->bytes, entry, fat_expected_dot_dot(scan, object));
     afsi_fat_recount(dir);
-    return afsi_fat_save(fat, dir, 0, dir->slots);
+    return afsi_fat_save_slots(fat, dir, 0, dir->slots);
 }
 
 /* The dots come last, as they can move the slots that objects refer to. */
 static int mend_entries(struct fat_scan *scan)
 {
     struct fat_object *objects = scan->objects;
-    struct refuge refuges[REFUGES] = {{0}};
+    struct destination destinations[DESTINATIONS] = {{0}};
     int rc = AFS_OK;
 
     for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
@@ -225,7 +253,7 @@ static int mend_entries(struct fat_scan *scan)
             rc = update_entry(scan, &objects[i]);
     for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
         if (objects[i].lost)
-            rc = link_lost(scan, &objects[i], refuges);
+            rc = link_lost(scan, &objects[i], destinations);
     for (size_t i = 1; rc == AFS_OK && i < scan->count; i++)
         if (fat_has_bad_dots(scan, &objects[i]))
             rc = rewrite_dots(scan, &objects[i]);
@@ -239,10 +267,10 @@ int afsi_fat_repair(struct afsi_volume *vol, struct afsi_job *job)
     int rc = afsi_fat_scan(&scan, fat, job, true);
 
     limit_growth(&scan.fat);
-    if (rc == AFS_OK && fat->guessed)
+    if (rc == AFS_OK && fat->boot_guessed)
         rc = afsi_store_write(fat->store, 0, fat->boot, BOOT_SIZE);
     if (rc == AFS_OK)
-        rc = copy_shared(&scan);
+        rc = copy_all_shared(&scan);
     if (rc == AFS_OK)
         rc = mend_entries(&scan);
     if (rc == AFS_OK)

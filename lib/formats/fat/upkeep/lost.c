@@ -1,5 +1,15 @@
-/* Chains that the FAT has and no entry leads to. */
-#include "formats/fat/scan.h"
+/*
+ * Scavenging the chains that are in use in the FAT, but that no entry leads to.
+ *
+ * 1. Chains that hold directory entries are taken first, and walked, so that
+ *    the files in them keep their names and lengths.
+ * 2. Lost clusters that cannot hold any data are freed.
+ * 3. Each chain that is left becomes a file, named for its first cluster.
+ */
+#include "formats/fat/upkeep/lost.h"
+
+#include "formats/fat/table.h"
+#include "formats/fat/upkeep/walk.h"
 
 typedef int (*adopt_fn)(struct fat_scan *scan, uint32_t first);
 
@@ -9,17 +19,21 @@ static bool is_lost(const struct fat_scan *scan, uint32_t cluster)
            fat_is_used(scan->fat.links[cluster]);
 }
 
-/* The image lacks it, or only a scribble in one FAT says that it is in use. */
-static bool is_worthless(const struct fat_scan *scan, uint32_t cluster)
+/*
+ * Whether a lost cluster can hold no data: the image lacks it, or its link is
+ * nonsense and the other FAT calls it free.
+ */
+static bool holds_no_data(const struct fat_scan *scan, uint32_t cluster)
 {
     const uint32_t link = scan->found[cluster];
 
-    return !fat_held(&scan->fat, cluster) ||
+    return !fat_bytes_held(&scan->fat, cluster) ||
            (scan->other && scan->other[cluster] == LINK_FREE &&
             link < LINK_FIRST_END && !fat_is_cluster(&scan->fat, link));
 }
 
-static int free_worthless(struct fat_scan *scan)
+/* Free such clusters, and keep any bad mark that only the other FAT has. */
+static int free_dataless_clusters(struct fat_scan *scan)
 {
     struct fat *fat = &scan->fat;
     uint32_t count = 0;
@@ -28,9 +42,9 @@ static int free_worthless(struct fat_scan *scan)
     for (uint32_t at = FIRST_CLUSTER; at < fat->shape.end && rc == AFS_OK;
          at++) {
         if (!scan->owners[at] && scan->other && scan->other[at] == LINK_BAD) {
-            rc = afsi_fat_set(fat, at, LINK_BAD);
-        } else if (is_lost(scan, at) && is_worthless(scan, at)) {
-            rc = afsi_fat_set(fat, at, LINK_FREE);
+            rc = afsi_fat_set_link(fat, at, LINK_BAD);
+        } else if (is_lost(scan, at) && holds_no_data(scan, at)) {
+            rc = afsi_fat_set_link(fat, at, LINK_FREE);
             count++;
         }
     }
@@ -45,7 +59,7 @@ static int free_worthless(struct fat_scan *scan)
 static bool holds_entries(const struct fat_scan *scan)
 {
     const struct fat *fat = &scan->fat;
-    bool leads_on = false;
+    bool leads_to_lost = false;
 
     if (afsi_fat_dots(scan->cluster) == 1 &&
         afsi_fat_dots(scan->cluster + SLOT_SIZE) == 2)
@@ -56,11 +70,11 @@ static bool holds_entries(const struct fat_scan *scan)
 
         if (kind != SLOT_ENTRY && kind != SLOT_RUBBISH)
             continue;
-        if (afsi_fat_flaws(fat, slot))
+        if (afsi_fat_count_flaws(fat, slot))
             return false;
-        leads_on |= is_lost(scan, fat_cluster_of(slot));
+        leads_to_lost |= is_lost(scan, fat_cluster_of(slot));
     }
-    return leads_on;
+    return leads_to_lost;
 }
 
 static int add_lost(struct fat_scan *scan, uint32_t first, uint32_t length,
@@ -82,13 +96,16 @@ static int adopt_directory(struct fat_scan *scan, uint32_t first)
     int rc = afsi_store_read(scan->fat.store, fat_offset(&scan->fat, first),
                              scan->cluster, scan->fat.shape.cluster_size);
 
-    if (rc < 0 || get_bit(scan->foreign, first) || !holds_entries(scan))
+    if (rc < 0 || get_bit(scan->other_data, first) || !holds_entries(scan))
         return rc;
     rc = add_lost(scan, first, 0, true);
     return rc < 0 ? rc : afsi_fat_walk(scan, (uint32_t)scan->count - 1);
 }
 
-/* Its length is unknown, so it gets all of every cluster. */
+/*
+ * Make a file of a lost chain. Its length is unknown, so it gets all of every
+ * cluster.
+ */
 static int adopt_file(struct fat_scan *scan, uint32_t first)
 {
     struct fat *fat = &scan->fat;
@@ -101,16 +118,16 @@ static int adopt_file(struct fat_scan *scan, uint32_t first)
     do {
         last = next;
         scan->owners[last] = (uint32_t)scan->count;
-        length += fat_held(fat, last);
+        length += fat_bytes_held(fat, last);
         next = fat->links[last];
     } while (is_lost(scan, next) && length % size == 0 &&
              length <= UINT32_MAX - size);
-    rc = afsi_fat_set(fat, last, LINK_END);
+    rc = afsi_fat_set_link(fat, last, LINK_END);
     return rc < 0 ? rc : add_lost(scan, first, length, false);
 }
 
-/* Offer each lost cluster that no other leads to. */
-static int offer_heads(struct fat_scan *scan, adopt_fn adopt)
+/* Call `adopt` for each lost cluster that no other lost cluster leads to. */
+static int adopt_chain_starts(struct fat_scan *scan, adopt_fn adopt)
 {
     const struct fat *fat = &scan->fat;
     const uint32_t end = fat->shape.end;
@@ -129,13 +146,13 @@ static int offer_heads(struct fat_scan *scan, adopt_fn adopt)
 
 int afsi_fat_find_lost(struct fat_scan *scan)
 {
-    int rc = offer_heads(scan, adopt_directory);
+    int rc = adopt_chain_starts(scan, adopt_directory);
 
     if (rc == AFS_OK)
-        rc = free_worthless(scan);
+        rc = free_dataless_clusters(scan);
     if (rc == AFS_OK)
-        rc = offer_heads(scan, adopt_file);
-    /* A ring has no head. */
+        rc = adopt_chain_starts(scan, adopt_file);
+    /* What is left forms rings, which have no first cluster. */
     for (uint32_t at = FIRST_CLUSTER; at < scan->fat.shape.end && rc == AFS_OK;
          at++)
         if (is_lost(scan, at))

@@ -1,5 +1,12 @@
-/* The slots of one directory, during a scan. */
-#include "formats/fat/scan.h"
+/*
+ * Checking the slots of one directory during a scan. Entries hidden after the
+ * end mark are brought back, senseless slots deleted, and bad or repeated names
+ * changed. Each entry that remains becomes an object of the scan.
+ */
+#include "formats/fat/upkeep/audit.h"
+
+#include "formats/fat/edit.h"
+#include "formats/fat/index.h"
 
 struct audit {
     struct fat_scan *scan;
@@ -9,19 +16,22 @@ struct audit {
 };
 
 /* Whether a slot beyond the end looks like an entry that is still in use. */
-static bool is_alive(const struct audit *audit, const uint8_t *slot)
+static bool is_entry_in_use(const struct audit *audit, const uint8_t *slot)
 {
     const uint32_t first = fat_cluster_of(slot);
 
     if (afsi_fat_kind(audit->fat, slot) != SLOT_ENTRY ||
-        afsi_fat_flaws(audit->fat, slot))
+        afsi_fat_count_flaws(audit->fat, slot))
         return false;
     return first ? fat_is_used(audit->scan->found[first])
                  : !get_le32(slot + ENT_LENGTH) && !fat_is_directory(slot);
 }
 
-/* A sector of zeros hides the entries after it. */
-static int look_past_end(const struct audit *audit)
+/*
+ * A sector of zeros looks like the end mark, and hides the entries after it.
+ * Bring back those that are still in use, and clear the rest.
+ */
+static int recover_hidden_entries(const struct audit *audit)
 {
     struct fat_dir *dir = audit->dir;
     const size_t old_end = dir->end;
@@ -31,25 +41,25 @@ static int look_past_end(const struct audit *audit)
     for (size_t i = old_end; i < dir->slots; i++) {
         if (afsi_fat_kind(audit->fat, fat_slot(dir, i)) != SLOT_FREE)
             used = i + 1;
-        if (used > i && is_alive(audit, fat_slot(dir, i)))
+        if (used > i && is_entry_in_use(audit, fat_slot(dir, i)))
             end = used;
     }
     if (!used)
         return AFS_OK;
-    afsi_fat_fault(audit->scan, audit->object, AFS_REPORT_BAD_DIR, dir->id,
-                   end > old_end ? "brought its entries back" : "cleared them",
-                   "there are slots in use after the end of the directory");
+    afsi_fat_report(audit->scan, audit->object, AFS_REPORT_BAD_DIR, dir->id,
+                    end > old_end ? "brought its entries back" : "cleared them",
+                    "there are slots in use after the end of the directory");
     for (size_t i = old_end; i < used; i++) {
         uint8_t *slot = fat_slot(dir, i);
 
         if (i >= end)
             *slot = MARK_END;
-        else if (!is_alive(audit, slot) &&
+        else if (!is_entry_in_use(audit, slot) &&
                  afsi_fat_kind(audit->fat, slot) != SLOT_LONG_NAME)
             *slot = MARK_DELETED;
     }
     afsi_fat_recount(dir);
-    return afsi_fat_save(audit->fat, dir, old_end, used - old_end);
+    return afsi_fat_save_slots(audit->fat, dir, old_end, used - old_end);
 }
 
 static bool is_plain_label(const uint8_t *slot)
@@ -58,9 +68,13 @@ static bool is_plain_label(const uint8_t *slot)
            !get_le32(slot + ENT_LENGTH);
 }
 
-/* Erase a slot that has no place here. *owned counts down a long name. */
-static int weed_slot(const struct audit *audit, size_t index, size_t *owned,
-                     uint32_t *rubbish, uint32_t *orphans)
+/*
+ * Erase a slot that does not belong here, and count it. *long_left is how many
+ * slots of a long name the last entry seen still has to come.
+ */
+static int erase_if_invalid(const struct audit *audit, size_t index,
+                            size_t *long_left, uint32_t *rubbish,
+                            uint32_t *orphans)
 {
     struct fat_dir *dir = audit->dir;
     const uint8_t *slot = fat_slot(dir, index);
@@ -75,11 +89,11 @@ static int weed_slot(const struct audit *audit, size_t index, size_t *owned,
     case SLOT_ENTRY:
     case SLOT_LABEL:
         afsi_fat_get_names(dir->bytes, index, &names);
-        *owned = names.long_slots;
+        *long_left = names.long_slots;
         return AFS_OK;
     case SLOT_LONG_NAME:
-        if (*owned) {
-            --*owned;
+        if (*long_left) {
+            --*long_left;
             return AFS_OK;
         }
         ++*orphans;
@@ -96,25 +110,25 @@ static int weed_slot(const struct audit *audit, size_t index, size_t *owned,
     return afsi_fat_erase(audit->fat, dir, index, 0);
 }
 
-/* Backwards, so that each entry is met before its long name. */
-static int weed(const struct audit *audit)
+/* This goes backwards, so that each entry is met before its long name. */
+static int erase_invalid_slots(const struct audit *audit)
 {
     uint32_t rubbish = 0;
     uint32_t orphans = 0;
-    size_t owned = 0;
+    size_t long_left = 0;
     int rc = AFS_OK;
 
     for (size_t i = audit->dir->end; rc == AFS_OK && i > 0; i--)
-        rc = weed_slot(audit, i - 1, &owned, &rubbish, &orphans);
+        rc = erase_if_invalid(audit, i - 1, &long_left, &rubbish, &orphans);
     if (rubbish)
-        afsi_fat_fault(audit->scan, audit->object, AFS_REPORT_BAD_DIR,
-                       audit->dir->id, "deleted them",
-                       "slots that make no sense: %" PRIu32, rubbish);
+        afsi_fat_report(audit->scan, audit->object, AFS_REPORT_BAD_DIR,
+                        audit->dir->id, "deleted them",
+                        "slots that make no sense: %" PRIu32, rubbish);
     if (orphans)
-        afsi_fat_fault(audit->scan, audit->object, AFS_REPORT_BAD_NAME,
-                       audit->dir->id, "deleted them",
-                       "parts of long names that belong to no entry: %" PRIu32,
-                       orphans);
+        afsi_fat_report(audit->scan, audit->object, AFS_REPORT_BAD_NAME,
+                        audit->dir->id, "deleted them",
+                        "parts of long names that belong to no entry: %" PRIu32,
+                        orphans);
     return rc;
 }
 
@@ -135,10 +149,10 @@ static int renumber(const struct audit *audit, size_t slot,
         return rc;
     afsi_fat_get_names(dir->bytes, slot, &now);
     snprintf(action, sizeof action, "renamed it %s", now.short_name);
-    afsi_fat_fault(audit->scan, audit->object, code, dir->id, action,
-                   "the name '%s' %s", old.short_name, problem);
-    rc = afsi_fat_save(audit->fat, dir, slot - old.long_slots,
-                       old.long_slots + 1);
+    afsi_fat_report(audit->scan, audit->object, code, dir->id, action,
+                    "the name '%s' %s", old.short_name, problem);
+    rc = afsi_fat_save_slots(audit->fat, dir, slot - old.long_slots,
+                             old.long_slots + 1);
     return rc < 0 ? rc : afsi_fat_index(audit->fat, dir, slot);
 }
 
@@ -171,9 +185,9 @@ static int mend_duplicate(const struct audit *audit, size_t slot)
         rc = is_taken(audit, names.long_name, slot);
     if (rc <= 0)
         return rc;
-    afsi_fat_fault(audit->scan, audit->object, AFS_REPORT_DUPLICATE,
-                   audit->dir->id, "left the second with its short name",
-                   "the long name '%s' is used twice", names.long_name);
+    afsi_fat_report(audit->scan, audit->object, AFS_REPORT_DUPLICATE,
+                    audit->dir->id, "left the second with its short name",
+                    "the long name '%s' is used twice", names.long_name);
     return afsi_fat_erase(audit->fat, audit->dir, slot - 1,
                           names.long_slots - 1);
 }
@@ -194,9 +208,9 @@ static int add_entry(const struct audit *audit, size_t slot)
     afsi_fat_get_names(audit->dir->bytes, slot, &names);
     rc = afsi_fat_add_object(audit->scan, &object, fat_name(&names));
     if (rc == AFS_OK && object.changed)
-        afsi_fat_fault(audit->scan, (uint32_t)audit->scan->count - 1,
-                       AFS_REPORT_BAD_DIR, object.first, "cleared the mark",
-                       "it is marked as a volume label");
+        afsi_fat_report(audit->scan, (uint32_t)audit->scan->count - 1,
+                        AFS_REPORT_BAD_DIR, object.first, "cleared the mark",
+                        "it is marked as a volume label");
     return rc;
 }
 
@@ -219,9 +233,9 @@ int afsi_fat_audit(struct fat_scan *scan, uint32_t object)
     afsi_fat_drop_dirs(audit.fat);
     rc = afsi_fat_dir(audit.fat, scan->objects[object].first, &audit.dir);
     if (rc == AFS_OK)
-        rc = look_past_end(&audit);
+        rc = recover_hidden_entries(&audit);
     if (rc == AFS_OK)
-        rc = weed(&audit);
+        rc = erase_invalid_slots(&audit);
     if (rc == AFS_OK)
         rc = each_entry(&audit, mend_name);
     if (rc < 0)
