@@ -1,7 +1,7 @@
-/* The clusters of a file: following, allocating, filling and moving them. */
-#include "formats/anc/anc.h"
+/* The clusters of a file: following, allocating and filling them. */
+#include "formats/anc/chain.h"
 
-static int broken(unsigned cluster, const char *why)
+static int fail_broken_chain(unsigned cluster, const char *why)
 {
     return afsi_fail(AFS_ERR_BROKEN_MAP, "cluster %u %s", cluster, why);
 }
@@ -11,25 +11,25 @@ int afsi_anc_chain(struct anc *anc, unsigned file, struct anc_chain *chain)
     *chain = (struct anc_chain){0};
     for (unsigned c = file; c; c = next_of(anc, c)) {
         if (c > CLUSTERS)
-            return broken(c, "is outside the disc");
+            return fail_broken_chain(c, "is outside the disc");
         if (chain->count && use_of(anc, c) != USED_CONTINUATION)
-            return broken(c, "is not a continuation");
+            return fail_broken_chain(c, "is not a continuation");
         if (memchr(chain->clusters, (int)c, chain->count))
-            return broken(c, "leads back to itself");
+            return fail_broken_chain(c, "leads back to itself");
         if (fill_of(anc, c) > room_of(anc, c))
-            return broken(c, "claims more bytes than it can hold");
-        if (!afsi_anc_holds(anc, c))
-            return broken(c, "lies past the end of the image");
+            return fail_broken_chain(c, "claims more bytes than it can hold");
+        if (!afsi_anc_is_in_image(anc, c))
+            return fail_broken_chain(c, "lies past the end of the image");
         if (is_blank_continuation(anc, c))
-            return broken(c, "is blank");
+            return fail_broken_chain(c, "is blank");
         chain->clusters[chain->count++] = (uint8_t)c;
         chain->length += fill_of(anc, c);
     }
     return AFS_OK;
 }
 
-void afsi_anc_gather(struct anc *anc, const struct anc_chain *chain,
-                     size_t offset, uint8_t *data, size_t size)
+void afsi_anc_read_chain(struct anc *anc, const struct anc_chain *chain,
+                         size_t offset, uint8_t *data, size_t size)
 {
     for (unsigned i = 0; i < chain->count && size; i++) {
         size_t fill = fill_of(anc, chain->clusters[i]);
@@ -43,7 +43,10 @@ void afsi_anc_gather(struct anc *anc, const struct anc_chain *chain,
     }
 }
 
-/* Mark all that any file but one leads to, even through damage. */
+/*
+ * Mark the clusters that the links of every file but `except` lead to. On a
+ * damaged disc these include some that are marked empty.
+ */
 static void mark_reached(struct anc *anc, unsigned except,
                          bool reached[CLUSTERS + 1])
 {
@@ -75,7 +78,7 @@ unsigned afsi_anc_allocate(struct anc *anc, enum anc_use use, unsigned dir)
     return 0;
 }
 
-/* The bytes go too, so that no repair can bring a deleted file back. */
+/* The bytes are zeroed too, so that no repair can bring a deleted file back. */
 void afsi_anc_release(struct anc *anc, unsigned cluster)
 {
     memset(cluster_of(anc, cluster), 0, CLUSTER_SIZE);
@@ -89,14 +92,15 @@ static int refuse_shared(struct anc *anc, const struct anc_chain *chain)
     mark_reached(anc, chain->clusters[0], reached);
     for (unsigned i = 0; i < chain->count; i++)
         if (reached[chain->clusters[i]])
-            return broken(chain->clusters[i],
-                          "is shared with another file; repair the disc");
+            return fail_broken_chain(
+                chain->clusters[i],
+                "is shared with another file; repair the disc");
     return AFS_OK;
 }
 
 /* Fill a chain's clusters, taking more or giving some back. */
-static int scatter(struct anc *anc, const struct anc_chain *chain,
-                   const uint8_t *data, size_t size)
+static int write_chain(struct anc *anc, const struct anc_chain *chain,
+                       const uint8_t *data, size_t size)
 {
     unsigned c = chain->clusters[0];
     unsigned used = 1;
@@ -142,44 +146,10 @@ int afsi_anc_rewrite(struct anc *anc, unsigned file, size_t length,
     bytes = afsi_alloc(length, 1);
     if (!bytes)
         return AFS_ERR_NOMEM;
-    afsi_anc_gather(anc, &chain, 0, bytes, length);
+    afsi_anc_read_chain(anc, &chain, 0, bytes, length);
     if (size)
         memcpy(bytes + offset, data, size);
-    rc = scatter(anc, &chain, bytes, length);
+    rc = write_chain(anc, &chain, bytes, length);
     free(bytes);
     return rc;
-}
-
-/* Copy a file's clusters to follow the `used` ones of another image. */
-static void append_file(struct anc *to, struct anc *from, unsigned file,
-                        unsigned *used)
-{
-    for (unsigned c = file; c; c = next_of(from, c)) {
-        unsigned place = ++*used;
-
-        memcpy(info_of(to, place), info_of(from, c), INFO_SIZE);
-        memcpy(cluster_of(to, place), cluster_of(from, c), CLUSTER_SIZE);
-        set_next(to, place, next_of(from, c) ? place + 1 : 0);
-    }
-}
-
-int afsi_anc_compact(struct afsi_volume *vol, struct afsi_job *job)
-{
-    struct anc *anc = vol->state;
-    struct anc *old = afsi_alloc(1, sizeof *old);
-    unsigned used = 0;
-    int rc = AFS_OK;
-
-    if (!old)
-        return AFS_ERR_NOMEM;
-    *old = *anc;
-    for (unsigned c = 1; c <= CLUSTERS && rc == AFS_OK; c++) {
-        if (use_of(old, c) == USED_FILE)
-            append_file(anc, old, c, &used);
-        rc = afsi_progress(job, c, CLUSTERS);
-    }
-    while (used < CLUSTERS)
-        afsi_anc_release(anc, ++used);
-    free(old);
-    return afsi_anc_commit(anc, rc);
 }

@@ -1,5 +1,12 @@
-/* ANC's table of operations. A node's id is its object; the root's is 0. */
-#include "formats/anc/anc.h"
+/*
+ * ANC's table, and its operations on files and directories. A node's id is the
+ * number of its object, and the root's is 0.
+ */
+#include "formats/anc/chain.h"
+#include "formats/anc/damage.h"
+#include "formats/anc/object.h"
+#include "formats/anc/open.h"
+#include "formats/anc/upkeep/upkeep.h"
 
 static unsigned dir_number(const struct afsi_node *dir)
 {
@@ -105,17 +112,20 @@ static int chain_of(struct afsi_volume *vol, const struct afsi_node *node,
                           afsi_is_dir(node) ? 0 : (unsigned)node->id, chain);
 }
 
-/* A file that has lost a link ends with a cluster that is full, or wiped. */
-static bool may_go_on(struct anc *anc, unsigned last)
+/*
+ * Whether a file may have lost the link to more data. Its last cluster is then
+ * full or wiped, and what followed is usually left with no link to it.
+ */
+static bool may_have_lost_its_end(struct anc *anc, unsigned last)
 {
     const unsigned fill = fill_of(anc, last);
     const unsigned room = room_of(anc, last);
 
     if (fill)
-        return fill >= room - 1 && afsi_anc_has_stray(anc);
+        return fill >= room - 1 && afsi_anc_has_unlinked_data(anc);
     if (all_zero(link_of(anc, last) + LINK_DATA, room))
         return all_zero(cluster_of(anc, last), FILE_LINK);
-    return afsi_anc_has_stray(anc);
+    return afsi_anc_has_unlinked_data(anc);
 }
 
 static int anc_measure(struct afsi_volume *vol, struct afsi_node *node)
@@ -124,7 +134,8 @@ static int anc_measure(struct afsi_volume *vol, struct afsi_node *node)
 
     node->incomplete =
         chain_of(vol, node, &chain) < 0 ||
-        (chain.count && may_go_on(vol->state, chain.clusters[chain.count - 1]));
+        (chain.count &&
+         may_have_lost_its_end(vol->state, chain.clusters[chain.count - 1]));
     node->length = chain.length;
     return AFS_OK;
 }
@@ -154,7 +165,7 @@ static int anc_read(struct afsi_volume *vol, const struct afsi_node *file,
     /* A broken chain is still good as far as it goes. */
     if (rc < 0 && offset + size > chain.length)
         return rc;
-    afsi_anc_gather(vol->state, &chain, (size_t)offset, data, size);
+    afsi_anc_read_chain(vol->state, &chain, (size_t)offset, data, size);
     return AFS_OK;
 }
 
@@ -183,7 +194,7 @@ static int anc_make(struct afsi_volume *vol, const struct afsi_node *dir,
     struct anc *anc = vol->state;
     bool is_dir = meta->access & AFS_ACCESS_DIRECTORY;
     unsigned object = is_dir
-                          ? afsi_anc_spare_dir(anc)
+                          ? afsi_anc_unused_dir(anc)
                           : afsi_anc_allocate(anc, USED_FILE, dir_number(dir));
     int rc = AFS_OK;
 
@@ -227,13 +238,16 @@ static int anc_rename(struct afsi_volume *vol, const struct afsi_node *node,
     *parent_of(anc, (unsigned)node->id) = (uint8_t)dir_number(dir);
     for (unsigned i = 1; i < chain.count; i++)
         *parent_of(anc, chain.clusters[i]) = (uint8_t)dir_number(dir);
-    /* A name from elsewhere may not divide into its fields as ours do. */
+    /*
+     * A name from another writer may not divide into its fields as ours do, so
+     * an unchanged name is left as it is.
+     */
     if (strcmp(name, new_name) != 0)
         afsi_anc_set_name(anc, (unsigned)node->id, new_name);
     return afsi_anc_commit(anc, AFS_OK);
 }
 
-/* There are none to store, and the API drops what a format lacks. */
+/* ANC stores no attributes, and the API drops what a format lacks. */
 static int anc_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
                         const char *name, const struct afsi_meta *meta)
 {
@@ -244,26 +258,11 @@ static int anc_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
     return AFS_OK;
 }
 
-/* No host could show a directory called "." or "..". */
-static bool is_only_dots(const char *name)
-{
-    return strspn(name, ".") == strlen(name) && strlen(name) <= 2;
-}
-
 const struct afsi_format afsi_anc_format = {
     .name = "anc",
     .description = "an ANC disc",
     .max_length = FIRST_DATA + (CLUSTERS - 1) * LATER_DATA,
-    .names = {.root = "/",
-              .prefix = "/",
-              .separators = "/",
-              .utf8 = true,
-              .cased = true,
-              .max_length = NAME_BUFFER - 1,
-              .max_stem = MAX_STEM,
-              .max_extension = MAX_EXT,
-              .max_directory = MAX_DIR_NAME,
-              .is_reserved = is_only_dots},
+    .names = ANC_NAME_RULES,
     .create = afsi_anc_create,
     .open = afsi_anc_open,
     .close = anc_close,

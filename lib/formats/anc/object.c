@@ -1,5 +1,12 @@
 /* Files and directories, by number and by name. */
-#include "formats/anc/anc.h"
+#include "formats/anc/object.h"
+
+const struct afsi_names afsi_anc_name_rules = ANC_NAME_RULES;
+
+bool afsi_anc_is_only_dots(const char *name)
+{
+    return strspn(name, ".") == strlen(name) && strlen(name) <= 2;
+}
 
 bool afsi_anc_exists(struct anc *anc, unsigned object)
 {
@@ -77,7 +84,7 @@ unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name)
     return 0;
 }
 
-unsigned afsi_anc_spare_dir(struct anc *anc)
+unsigned afsi_anc_unused_dir(struct anc *anc)
 {
     bool is_parent[UINT8_MAX + 1] = {false};
 
@@ -100,7 +107,10 @@ bool afsi_anc_is_padded_text(const uint8_t *field, size_t size)
     return all_zero(field + length, size - length);
 }
 
-/* No continuation passes: its size would be a control code or bad padding. */
+/*
+ * A continuation cannot pass for a file: read as part of a name, the bytes of
+ * its size would be a control code or bad padding.
+ */
 bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster)
 {
     const uint8_t *raw = cluster_of(anc, cluster);

@@ -1,8 +1,14 @@
 /*
  * Whether an image is an ANC volume, and one that we can read. Two bytes are a
- * weak signature, so the rest must make sense too.
+ * weak signature, so the clusters must make sense too.
+ *
+ * There are two layouts of a file's first cluster. Ours is the one in the
+ * format's description. Theirs is the one that its author's tool writes, with
+ * shorter names, which we recognise only in order to refuse it.
  */
-#include "formats/anc/anc.h"
+#include "formats/anc/recognise.h"
+
+#include "formats/anc/object.h"
 
 /* A first cluster as the tool of the format's author writes it. */
 enum { THEIR_EXT = 17, THEIR_LINK = 20, THEIR_FIRST_DATA = 300 };
@@ -10,7 +16,7 @@ enum { THEIR_EXT = 17, THEIR_LINK = 20, THEIR_FIRST_DATA = 300 };
 /* One bad sector of 512 bytes can spoil this many clusters. */
 enum { SPOILT_BY_A_SECTOR = 3 };
 
-/* Numbers of clusters. */
+/* How many clusters show each sign for or against the format. */
 struct tally {
     unsigned valid;        /* the block info has a known value */
     unsigned agreeing;     /* in use, and the bytes are what the info says */
@@ -22,7 +28,7 @@ struct tally {
     unsigned senseless;    /* they do neither, and are not zeros */
     unsigned ours;         /* a file that only the description's layout fits */
     unsigned theirs;       /* a file that only the author's layout fits */
-    unsigned either; /* the same, unless it is one of ours with a bad link */
+    unsigned ambiguous; /* the same, unless it is one of ours with a bad link */
 };
 
 static bool is_continuation(struct anc *anc, unsigned cluster)
@@ -94,9 +100,11 @@ static void tally_cluster(struct anc *anc, unsigned c, struct tally *tally)
     if (fits_our_layout(anc, c))
         tally->ours++;
     else if (fits_their_layout(anc, c))
-        ++*(may_be_damaged_instead(anc, c) ? &tally->either : &tally->theirs);
+        ++*(may_be_damaged_instead(anc, c) ? &tally->ambiguous
+                                           : &tally->theirs);
 }
 
+/* Whether there is any reason to take the image for an ANC volume. */
 static bool is_possible(struct anc *anc, const struct tally *tally,
                         bool salvage)
 {
@@ -110,6 +118,7 @@ static bool is_possible(struct anc *anc, const struct tally *tally,
                              : tally->valid == CLUSTERS && tally->marked_files);
 }
 
+/* Whether enough of it makes sense that it is safe to change. */
 static bool is_certain(struct anc *anc, const struct tally *tally)
 {
     const bool fits = afsi_store_size(anc->store) <= LARGEST_IMAGE;
@@ -136,7 +145,7 @@ int afsi_anc_recognise(struct afsi_volume *vol)
                          "tool, with 17-byte names, which is not supported");
     if (!is_possible(anc, &tally, vol->salvage))
         return AFS_ERR_UNKNOWN_FORMAT;
-    if ((tally.theirs || tally.either) && tally.theirs == tally.ours)
+    if ((tally.theirs || tally.ambiguous) && tally.theirs == tally.ours)
         vol->format_doubt = "this ANC disc may be in the layout of its "
                             "author's tool, which is not supported";
     if (is_certain(anc, &tally))

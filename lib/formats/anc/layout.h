@@ -1,0 +1,71 @@
+/* The bytes of an ANC volume, which doc/formats/anc.md describes. */
+#ifndef AFSI_ANC_LAYOUT_H
+#define AFSI_ANC_LAYOUT_H
+
+/* Clusters and directories count from 1. Directory 0 is the root. */
+enum { CLUSTERS = 196, CLUSTER_SIZE = 323, DIRS = 96, ROOT = 0 };
+
+/* clang-format off */
+
+/* Block info. */
+enum {                /* bytes  meaning */
+    INFO_DIR    =  0, /*   1    the directory that holds the file */
+    INFO_USED   =  1, /*   1    enum anc_use */
+    INFO_SIZE   =  2
+};
+
+/* Directory. */
+enum {
+    DIR_UPPER   =  0, /*   1    the directory that holds this one */
+    DIR_NAME    =  1, /*  15    zero-padded; empty if the slot is free */
+    DIR_SIZE    = 16
+};
+
+/* A file's first cluster. The others are a link alone. */
+enum {
+    FILE_STEM   =  0, /*  19    zero-padded */
+    FILE_EXT    = 19, /*   3    zero-padded */
+    FILE_LINK   = 22
+};
+
+/* Link. */
+enum {
+    LINK_NEXT   =  0, /*   1    the next cluster, or 0 */
+    LINK_FILL   =  1, /*   2    bytes of data here, big-endian */
+    LINK_DATA   =  3
+};
+
+/* Volume. */
+enum {
+    VOL_MAGIC   =  0, /*   1 */
+    VOL_VERSION =  1, /*   1 */
+    VOL_BOOT    =  2, /* 255    never looked at */
+    VOL_INFO    = VOL_BOOT + 255,
+    VOL_DIRS    = VOL_INFO + CLUSTERS * INFO_SIZE,
+    VOL_DATA    = VOL_DIRS + DIRS * DIR_SIZE,
+    VOL_SIZE    = VOL_DATA + CLUSTERS * CLUSTER_SIZE
+};
+
+/* clang-format on */
+
+enum {
+    MAGIC = 0xFE,
+    VERSION_1 = 0x01,
+    LARGEST_IMAGE = 65536,
+    MAX_STEM = FILE_EXT - FILE_STEM,
+    MAX_EXT = FILE_LINK - FILE_EXT,
+    MAX_DIR_NAME = DIR_SIZE - DIR_NAME,
+    NAME_BUFFER = MAX_STEM + 1 + MAX_EXT + 1,
+    /*
+     * The bytes of data that we put in a cluster. Each has room for one more,
+     * which we read but never write.
+     */
+    FIRST_DATA = 297,
+    LATER_DATA = 319,
+    /* An object is a file's first cluster, or CLUSTERS plus a directory. */
+    OBJECTS = CLUSTERS + DIRS
+};
+
+enum anc_use { USED_EMPTY, USED_FILE, USED_CONTINUATION };
+
+#endif
