@@ -1,10 +1,17 @@
-/* A write-through cache of pages, in which each sector has one place. */
-#include "formats/oberon/oberon.h"
+/*
+ * A write-through cache of pages.
+ *
+ * A sector can be cached in only one place, its number modulo CACHED_PAGES, so
+ * any call may replace the page that the last one returned. File data bypasses
+ * the cache; a sector is therefore dropped from it when it is allocated.
+ */
+#include "formats/oberon/cache.h"
 
 /* The store buffers and journals blocks of this size. */
 enum { PIECE = 256 };
 
-int afsi_oberon_get(struct oberon *o, uint64_t sector, const uint8_t **page)
+int afsi_oberon_page_get(struct oberon *o, uint64_t sector,
+                         const uint8_t **page)
 {
     size_t place = (size_t)(sector % CACHED_PAGES);
     int rc = AFS_OK;
@@ -18,12 +25,12 @@ int afsi_oberon_get(struct oberon *o, uint64_t sector, const uint8_t **page)
     return rc;
 }
 
-int afsi_oberon_put(struct oberon *o, uint64_t sector, size_t offset,
-                    const uint8_t *bytes, size_t size)
+int afsi_oberon_page_put(struct oberon *o, uint64_t sector, size_t offset,
+                         const uint8_t *bytes, size_t size)
 {
     uint8_t *cached = o->cache[sector % CACHED_PAGES];
     const uint8_t *page;
-    int rc = afsi_oberon_get(o, sector, &page);
+    int rc = afsi_oberon_page_get(o, sector, &page);
 
     for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
         size_t at = offset + done;
@@ -39,16 +46,17 @@ int afsi_oberon_put(struct oberon *o, uint64_t sector, size_t offset,
     return rc;
 }
 
-int afsi_oberon_put64(struct oberon *o, uint64_t sector, size_t offset,
-                      uint64_t value)
+int afsi_oberon_page_put64(struct oberon *o, uint64_t sector, size_t offset,
+                           uint64_t value)
 {
     uint8_t raw[sizeof value];
 
     put_le64(raw, value);
-    return afsi_oberon_put(o, sector, offset, raw, sizeof raw);
+    return afsi_oberon_page_put(o, sector, offset, raw, sizeof raw);
 }
 
-int afsi_oberon_put_new(struct oberon *o, uint64_t sector, const uint8_t *page)
+int afsi_oberon_page_put_new(struct oberon *o, uint64_t sector,
+                             const uint8_t *page)
 {
     /* If the flush is rolled back, no mark may stay for a repair to find. */
     afsi_store_protect(o->store, offset_of(&o->shape, sector), PIECE);
@@ -58,14 +66,14 @@ int afsi_oberon_put_new(struct oberon *o, uint64_t sector, const uint8_t *page)
                             SECTOR);
 }
 
-int afsi_oberon_erase(struct oberon *o, uint64_t sector)
+int afsi_oberon_page_erase(struct oberon *o, uint64_t sector)
 {
     const uint8_t zeros[DPAGE_SLOTS] = {0};
 
-    return afsi_oberon_put(o, sector, 0, zeros, sizeof zeros);
+    return afsi_oberon_page_put(o, sector, 0, zeros, sizeof zeros);
 }
 
-void afsi_oberon_forget(struct oberon *o, uint64_t sector)
+void afsi_oberon_page_forget(struct oberon *o, uint64_t sector)
 {
     if (o->cached[sector % CACHED_PAGES] == sector)
         o->cached[sector % CACHED_PAGES] = 0;

@@ -2,7 +2,12 @@
  * A file's bytes. Whatever lies past its length is ignored, and is cleared
  * before the file grows over it.
  */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/file.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/header.h"
+#include "formats/oberon/index.h"
+#include "formats/oberon/space.h"
 
 int afsi_oberon_bad_index(void)
 {
@@ -10,10 +15,11 @@ int afsi_oberon_bad_index(void)
 }
 
 /*
- * A file that is longer than its volume must not end in a hole. That tells it
- * from one whose length is damaged. Returns 1 if it does, 0, or an error.
+ * A sparse file may be longer than its volume, but then its last block must
+ * have a sector: that tells it from a file whose length is damaged. Returns 1
+ * if the file breaks this rule, 0 if not, or an error.
  */
-static int lacks_end(struct oberon *o, uint64_t id, uint64_t length)
+static int is_impossible_length(struct oberon *o, uint64_t id, uint64_t length)
 {
     uint64_t count = 1;
     uint64_t sector;
@@ -23,7 +29,7 @@ static int lacks_end(struct oberon *o, uint64_t id, uint64_t length)
         return 0;
     if (length > MAX_LENGTH)
         return 1;
-    rc = afsi_oberon_map(o, id, (length - 1) / SECTOR, &sector, &count);
+    rc = afsi_oberon_map_blocks(o, id, (length - 1) / SECTOR, &sector, &count);
     return rc < 0 ? rc : sector == 0;
 }
 
@@ -38,7 +44,7 @@ int afsi_oberon_measure(struct afsi_volume *vol, struct afsi_node *node)
     if (rc < 0)
         return rc;
     node->length = get_le64(header + HEADER_LENGTH);
-    rc = lacks_end(vol->state, node->id, node->length);
+    rc = is_impossible_length(vol->state, node->id, node->length);
     return rc > 0 ? afsi_fail(AFS_ERR_BROKEN_MAP, "its length is impossible")
                   : rc;
 }
@@ -82,50 +88,27 @@ int afsi_oberon_file_extents(struct oberon *o, uint64_t id, afs_run_fn visit,
     if (rc < 0)
         return rc;
     walk.end = DIV_UP(get_le64(header + HEADER_LENGTH), SECTOR);
-    rc = afsi_oberon_walk(&walk, header);
+    rc = afsi_oberon_index_walk(&walk, header);
     return rc == AFS_OK && runs.count ? visit(context, runs.start, runs.count)
                                       : rc;
 }
 
-/* An index that was wiped looks like holes, but leaves its sectors unowned. */
-static int read_hole(struct oberon *o, uint8_t *data, size_t size)
+int afsi_oberon_read_run(struct oberon *o, uint64_t id, uint64_t offset,
+                         uint8_t *data, size_t *size)
 {
-    int rc = afsi_oberon_census(o);
+    const uint64_t skip = offset % SECTOR;
+    uint64_t count = DIV_UP(skip + *size, SECTOR);
+    uint64_t sector;
+    int rc = afsi_oberon_map_blocks(o, id, offset / SECTOR, &sector, &count);
 
-    memset(data, 0, size);
-    if (rc == AFS_OK && o->has_leaks)
-        return afsi_fail(AFS_ERR_BROKEN_MAP,
-                         "its index may be damaged: it has a hole, and the "
-                         "disc has sectors that nothing leads to");
-    return rc;
-}
-
-int afsi_oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
-                     uint64_t offset, void *data, size_t size)
-{
-    struct oberon *o = vol->state;
-    int rc = AFS_OK;
-
-    for (uint8_t *to = data; size && rc == AFS_OK;) {
-        uint64_t skip = offset % SECTOR;
-        uint64_t count = DIV_UP(skip + size, SECTOR);
-        uint64_t sector;
-        size_t step;
-
-        rc = afsi_oberon_map(o, file->id, offset / SECTOR, &sector, &count);
-        if (rc < 0)
-            break;
-        step = (size_t)MIN(size, count * SECTOR - skip);
-        if (sector)
-            rc = afsi_store_read(o->store, offset_of(&o->shape, sector) + skip,
-                                 to, step);
-        else
-            rc = read_hole(o, to, step);
-        offset += step;
-        to += step;
-        size -= step;
-    }
-    return rc;
+    if (rc < 0)
+        return rc;
+    *size = (size_t)MIN(*size, count * SECTOR - skip);
+    if (sector)
+        return afsi_store_read(o->store, offset_of(&o->shape, sector) + skip,
+                               data, *size);
+    memset(data, 0, *size);
+    return 1;
 }
 
 struct cut {
@@ -146,10 +129,11 @@ static int drop_pointer(void *context, struct pointer *pointer)
     if (!pointer->skip)
         rc = afsi_oberon_release(cut->o, pointer->sector);
     if (rc == AFS_OK && !pointer->holder)
-        rc = afsi_oberon_put64(cut->o, cut->id / IDS_PER_PAGE,
-                               place_of(cut->id) + pointer->offset, 0);
+        rc = afsi_oberon_page_put64(cut->o, cut->id / IDS_PER_PAGE,
+                                    place_of(cut->id) + pointer->offset, 0);
     else if (rc == AFS_OK && pointer->holder_block < cut->from)
-        rc = afsi_oberon_put64(cut->o, pointer->holder, pointer->offset, 0);
+        rc =
+            afsi_oberon_page_put64(cut->o, pointer->holder, pointer->offset, 0);
     return rc;
 }
 
@@ -158,8 +142,9 @@ static int zero_tail(struct oberon *o, uint64_t id, uint64_t length)
     uint64_t used = length % SECTOR;
     uint64_t count = 1;
     uint64_t sector = 0;
-    int rc = used ? afsi_oberon_map(o, id, length / SECTOR, &sector, &count)
-                  : AFS_OK;
+    int rc =
+        used ? afsi_oberon_map_blocks(o, id, length / SECTOR, &sector, &count)
+             : AFS_OK;
 
     if (rc < 0 || !sector)
         return rc;
@@ -190,13 +175,13 @@ static int set_length(struct oberon *o, uint64_t id, uint64_t length,
     put_le64(header + HEADER_LENGTH, length);
     rc = afsi_oberon_header_put(o, id, header);
     if (rc == AFS_OK)
-        rc = afsi_oberon_walk(&walk, header);
+        rc = afsi_oberon_index_walk(&walk, header);
     return rc == AFS_OK && cut.stale ? zero_tail(o, id, old) : rc;
 }
 
 /* Write to sectors that were free, with zeros in the rest of them. */
-static int fill(struct oberon *o, uint64_t sector, size_t skip,
-                const uint8_t *data, size_t size)
+static int write_new_sectors(struct oberon *o, uint64_t sector, size_t skip,
+                             const uint8_t *data, size_t size)
 {
     int rc = AFS_OK;
 
@@ -224,7 +209,7 @@ static int write_run(struct oberon *o, uint64_t id, uint64_t offset,
     uint64_t count = DIV_UP((uint64_t)skip + *size, SECTOR);
     uint64_t sector;
     bool is_hole;
-    int rc = afsi_oberon_map(o, id, offset / SECTOR, &sector, &count);
+    int rc = afsi_oberon_map_blocks(o, id, offset / SECTOR, &sector, &count);
 
     is_hole = rc == AFS_OK && !sector;
     if (is_hole)
@@ -235,7 +220,7 @@ static int write_run(struct oberon *o, uint64_t id, uint64_t offset,
     if (!is_hole)
         return afsi_store_write(o->store, offset_of(&o->shape, sector) + skip,
                                 data, *size);
-    rc = fill(o, sector, skip, data, *size);
+    rc = write_new_sectors(o, sector, skip, data, *size);
     return rc < 0 ? rc
                   : afsi_oberon_attach(o, id, offset / SECTOR, sector, count);
 }
@@ -261,6 +246,53 @@ int afsi_oberon_truncate(struct oberon *o, uint64_t id, uint64_t length)
     int rc = set_length(o, id, length, true);
 
     if (rc == AFS_OK)
-        rc = lacks_end(o, id, length);
+        rc = is_impossible_length(o, id, length);
     return rc > 0 ? afsi_oberon_write(o, id, length - 1, &zero, 1) : rc;
+}
+
+struct copy {
+    struct oberon *o;
+    uint64_t id;
+    uint64_t length;
+};
+
+static int copy_block(void *context, struct pointer *pointer)
+{
+    const struct copy *copy = context;
+    const uint64_t offset = pointer->block * SECTOR;
+    uint8_t data[SECTOR];
+    int rc;
+
+    if (pointer->sector == BAD_SECTOR)
+        return afsi_oberon_bad_index();
+    if (pointer->is_index)
+        return AFS_OK;
+    rc = afsi_store_read(copy->o->store,
+                         offset_of(&copy->o->shape, pointer->sector), data,
+                         sizeof data);
+    return rc < 0
+               ? rc
+               : afsi_oberon_write(copy->o, copy->id, offset, data,
+                                   (size_t)MIN(SECTOR, copy->length - offset));
+}
+
+int afsi_oberon_copy_file(struct oberon *o, uint64_t *id, uint64_t length)
+{
+    struct copy copy = {.o = o, .length = length};
+    struct index_walk walk = {.store = o->store,
+                              .shape = &o->shape,
+                              .end = DIV_UP(length, SECTOR),
+                              .visit = copy_block,
+                              .context = &copy};
+    uint8_t header[HEADER_SIZE] = {0};
+    uint8_t old[HEADER_SIZE];
+    int rc = afsi_oberon_header_get(o, *id, old);
+
+    if (rc < 0)
+        return rc;
+    memcpy(header, old, HEADER_TABLE);
+    put_le64(header + HEADER_LENGTH, length);
+    rc = afsi_oberon_header_new(o, header, &copy.id);
+    *id = copy.id;
+    return rc < 0 ? rc : afsi_oberon_index_walk(&walk, old);
 }

@@ -1,5 +1,9 @@
 /* File headers, their pages, and the chain of the pages that have room. */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/header.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/label.h"
+#include "formats/oberon/space.h"
 
 static const struct {
     uint32_t access;
@@ -47,11 +51,11 @@ int afsi_oberon_is_directory(struct oberon *o, const uint8_t *header)
     if (o->label != LABEL_NONE || !kind || !is_sector(top) ||
         (kind == KIND_FILE && get_le64(header + HEADER_LENGTH)))
         return 0;
-    rc = afsi_oberon_get(o, top, &page);
+    rc = afsi_oberon_page_get(o, top, &page);
     return rc < 0 ? rc : get_le32(page + PAGE_MARK) == DIR_MARK;
 }
 
-/* Its own address vouches for a page whose mark is damaged. */
+/* A page whose mark is damaged is accepted if it holds its own address. */
 int afsi_oberon_header_page(struct oberon *o, uint64_t sector,
                             const uint8_t **page)
 {
@@ -59,7 +63,7 @@ int afsi_oberon_header_page(struct oberon *o, uint64_t sector,
 
     if (!is_sector(sector))
         return afsi_fail(AFS_ERR_BROKEN_MAP, "a header's address is bad");
-    rc = afsi_oberon_get(o, sector, page);
+    rc = afsi_oberon_page_get(o, sector, page);
     if (rc == AFS_OK && get_le32(*page + PAGE_MARK) != HEADER_MARK &&
         get_le64(*page + HPAGE_SELF) != address_of(&o->shape, sector))
         return afsi_fail(AFS_ERR_BROKEN_MAP,
@@ -98,8 +102,8 @@ int afsi_oberon_header_put(struct oberon *o, uint64_t id,
     /* With no kind, it could end up all zeros and so be free. */
     if (!get_le32(header + HEADER_KIND))
         put_le32(header + HEADER_KIND, KIND_FILE);
-    return afsi_oberon_put(o, id / IDS_PER_PAGE, place_of(id), header,
-                           HEADER_SIZE);
+    return afsi_oberon_page_put(o, id / IDS_PER_PAGE, place_of(id), header,
+                                HEADER_SIZE);
 }
 
 /*
@@ -114,8 +118,8 @@ static int set_chain(struct oberon *o, uint64_t address)
 
 static int push_page(struct oberon *o, uint64_t sector)
 {
-    int rc = afsi_oberon_put64(o, sector, HPAGE_NEXT,
-                               o->label == LABEL_GOOD ? o->chain : 0);
+    int rc = afsi_oberon_page_put64(o, sector, HPAGE_NEXT,
+                                    o->label == LABEL_GOOD ? o->chain : 0);
 
     return rc < 0 ? rc : set_chain(o, address_of(&o->shape, sector));
 }
@@ -149,10 +153,11 @@ static int unlink_page(struct oberon *o, uint64_t sector)
         return set_chain(o, at == address ? 0 : at);
     rc = next_page(o, address, &after);
     if (rc == AFS_OK)
-        rc = afsi_oberon_put64(o, sector, HPAGE_NEXT, 0);
+        rc = afsi_oberon_page_put64(o, sector, HPAGE_NEXT, 0);
     if (rc < 0 || at == address)
         return rc < 0 ? rc : set_chain(o, after);
-    /* A loop comes back to the landmark, which moves at each power of two. */
+    /* Brent's way to detect a loop: it returns to the landmark, which is moved
+       up whenever the number of steps is a power of two. */
     for (uint64_t steps = 1; at != landmark; steps++) {
         uint64_t next;
 
@@ -162,8 +167,8 @@ static int unlink_page(struct oberon *o, uint64_t sector)
         if (rc < 0)
             return rc;
         if (next == address)
-            return afsi_oberon_put64(o, sector_of(&o->shape, at), HPAGE_NEXT,
-                                     after);
+            return afsi_oberon_page_put64(o, sector_of(&o->shape, at),
+                                          HPAGE_NEXT, after);
         at = next;
     }
     return bad_chain();
@@ -179,7 +184,7 @@ static int add_page(struct oberon *o)
         return rc;
     put_le32(page + PAGE_MARK, HEADER_MARK);
     put_le64(page + HPAGE_SELF, address_of(&o->shape, sector));
-    rc = afsi_oberon_put_new(o, sector, page);
+    rc = afsi_oberon_page_put_new(o, sector, page);
     return rc < 0 ? rc : push_page(o, sector);
 }
 
@@ -211,10 +216,10 @@ int afsi_oberon_header_free(struct oberon *o, uint64_t id)
     const uint8_t blank[HEADER_SIZE] = {0};
     const uint64_t sector = id / IDS_PER_PAGE;
     const uint8_t *page;
-    int rc = afsi_oberon_put(o, sector, place_of(id), blank, sizeof blank);
+    int rc = afsi_oberon_page_put(o, sector, place_of(id), blank, sizeof blank);
 
     if (rc == AFS_OK)
-        rc = afsi_oberon_get(o, sector, &page);
+        rc = afsi_oberon_page_get(o, sector, &page);
     if (rc != AFS_OK)
         return rc;
     switch (afsi_oberon_free_headers(page)) {
@@ -223,7 +228,7 @@ int afsi_oberon_header_free(struct oberon *o, uint64_t id)
     case PAGE_HEADERS:
         rc = unlink_page(o, sector);
         if (rc == AFS_OK)
-            rc = afsi_oberon_erase(o, sector);
+            rc = afsi_oberon_page_erase(o, sector);
         return rc < 0 ? rc : afsi_oberon_release(o, sector);
     default:
         return AFS_OK;

@@ -3,7 +3,10 @@
  * index pages, linked by their last addresses. Each of the other addresses
  * covers one block in the first page, 512 in the second, and so on.
  */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/index.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/space.h"
 
 enum { SPINE_LINK = FAN_OUT - 1 };
 
@@ -16,7 +19,7 @@ struct place {
 static int load(struct oberon *o, struct place place, uint64_t *sector)
 {
     const uint8_t *page;
-    int rc = place.page ? afsi_oberon_get(o, place.page, &page) : AFS_OK;
+    int rc = place.page ? afsi_oberon_page_get(o, place.page, &page) : AFS_OK;
 
     *sector = 0;
     if (rc == AFS_OK && place.page)
@@ -33,10 +36,10 @@ static int add_index(struct oberon *o, struct place place, uint64_t *sector)
     int rc = afsi_oberon_allocate_one(o, sector);
 
     if (rc == AFS_OK)
-        rc = afsi_oberon_put_new(o, *sector, blank);
+        rc = afsi_oberon_page_put_new(o, *sector, blank);
     return rc < 0 ? rc
-                  : afsi_oberon_put64(o, place.page, place.offset,
-                                      address_of(&o->shape, *sector));
+                  : afsi_oberon_page_put64(o, place.page, place.offset,
+                                           address_of(&o->shape, *sector));
 }
 
 /* Step into the index that is addressed at a place. */
@@ -82,8 +85,8 @@ static int map_one(struct oberon *o, uint64_t id, uint64_t block,
     return rc < 0 ? rc : load(o, place, sector);
 }
 
-int afsi_oberon_map(struct oberon *o, uint64_t id, uint64_t block,
-                    uint64_t *sector, uint64_t *count)
+int afsi_oberon_map_blocks(struct oberon *o, uint64_t id, uint64_t block,
+                           uint64_t *sector, uint64_t *count)
 {
     int rc = map_one(o, id, block, sector);
 
@@ -107,15 +110,15 @@ int afsi_oberon_attach(struct oberon *o, uint64_t id, uint64_t block,
 
         rc = locate(o, id, block + i, true, &place);
         if (rc == AFS_OK)
-            rc = afsi_oberon_put64(o, place.page, place.offset,
-                                   address_of(&o->shape, sector + i));
+            rc = afsi_oberon_page_put64(o, place.page, place.offset,
+                                        address_of(&o->shape, sector + i));
     }
     return rc;
 }
 
 /* Show the visitor one pointer. If it leads to an index, read that. */
-static int offer(struct index_walk *walk, struct pointer *pointer,
-                 const uint8_t *holder, uint8_t *index)
+static int visit_pointer(struct index_walk *walk, struct pointer *pointer,
+                         const uint8_t *holder, uint8_t *index)
 {
     uint64_t address = get_le64(holder + pointer->offset);
     uint64_t sector;
@@ -172,8 +175,8 @@ static int walk_table(struct index_walk *walk, const struct table *table,
 
         if (pointer.block >= walk->end)
             break;
-        rc =
-            offer(walk, &pointer, table->bytes, table->span > 1 ? index : NULL);
+        rc = visit_pointer(walk, &pointer, table->bytes,
+                           table->span > 1 ? index : NULL);
         if (rc == AFS_OK && table->span >= FAN_OUT && !pointer.skip)
             rc =
                 walk_table(walk,
@@ -184,7 +187,7 @@ static int walk_table(struct index_walk *walk, const struct table *table,
     return rc;
 }
 
-int afsi_oberon_walk(struct index_walk *walk, const uint8_t *header)
+int afsi_oberon_index_walk(struct index_walk *walk, const uint8_t *header)
 {
     struct table table = {header, 0, 0, 1};
     uint8_t spine[SECTOR];
@@ -197,7 +200,7 @@ int afsi_oberon_walk(struct index_walk *walk, const uint8_t *header)
 
         rc = walk_table(walk, &table, slots);
         if (rc == AFS_OK)
-            rc = offer(walk, &link, table.bytes, spine);
+            rc = visit_pointer(walk, &link, table.bytes, spine);
         if (link.skip)
             break;
         table = (struct table){spine, link.sector, link.block, span};

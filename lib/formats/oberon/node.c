@@ -1,5 +1,8 @@
 /* Directory pages: decoding, encoding, and visiting a tree of them. */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/node.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/space.h"
 
 enum {
     MORE_SHIFT = 6,
@@ -12,25 +15,26 @@ static size_t name_room(unsigned slots)
     return slots * SLOT_SIZE - SLOT_NAME;
 }
 
-unsigned afsi_oberon_slots(const char *name)
+unsigned afsi_oberon_name_slots(const char *name)
 {
     return (unsigned)DIV_UP(SLOT_NAME + strlen(name), SLOT_SIZE);
 }
 
-void afsi_oberon_entry(const struct shape *shape, const char *name, uint64_t id,
-                       struct entry *entry)
+void afsi_oberon_make_entry(const struct shape *shape, const char *name,
+                            uint64_t id, struct entry *entry)
 {
     entry->child = 0;
     entry->page = address_of(shape, id / IDS_PER_PAGE);
     entry->index = (uint8_t)(id % IDS_PER_PAGE);
-    entry->slots = (uint8_t)afsi_oberon_slots(name);
+    entry->slots = (uint8_t)afsi_oberon_name_slots(name);
     memcpy(entry->name, name, strlen(name) + 1);
 }
 
 /*
- * The two bits cannot count a fifth slot, so it is told by its bytes. An entry
- * has a zero, atop its header page's address, before its name; text has none
- * before its end.
+ * An entry's two bits can count only four slots, so a fifth is recognised by
+ * its bytes. If the slot began a new entry, the top byte of its header address
+ * would be zero and a name would follow. The rest of a name never has text
+ * after a zero.
  */
 static bool has_fifth_slot(const uint8_t *raw)
 {
@@ -55,7 +59,8 @@ static unsigned decode_entry(const uint8_t *raw, unsigned left,
     entry->index = raw[SLOT_INDEX] % IDS_PER_PAGE;
     memcpy(entry->name, raw + SLOT_NAME, room);
     entry->name[room] = '\0';
-    entry->slots = (uint8_t)(slots > 1 ? afsi_oberon_slots(entry->name) : 1);
+    entry->slots =
+        (uint8_t)(slots > 1 ? afsi_oberon_name_slots(entry->name) : 1);
     return slots;
 }
 
@@ -78,7 +83,10 @@ static bool decode(const uint8_t *raw, unsigned slots, struct node *node)
     return whole && at == slots;
 }
 
-/* We count slots in a page's `m`, but another writer may count entries. */
+/*
+ * We store the number of slots in DPAGE_USED, but another writer may store the
+ * number of entries. If there is more after that many slots, try it that way.
+ */
 static bool decode_page(const uint8_t *raw, uint32_t used, struct node *node)
 {
     bool whole = decode(raw, MIN(used, PAGE_SLOTS), node) && used <= PAGE_SLOTS;
@@ -90,7 +98,10 @@ static bool decode_page(const uint8_t *raw, uint32_t used, struct node *node)
     return node->count == used || decode(raw, used, node);
 }
 
-/* In a padded page, the first header address has moved out of its low half. */
+/*
+ * Whether the writer's compiler put 4 bytes of padding before DPAGE_FIRST. That
+ * shows as a first header address whose low half is zero and high half is not.
+ */
 static bool is_padded(const uint8_t *page)
 {
     const uint8_t *address = page + DPAGE_SLOTS + SLOT_PAGE;
@@ -117,7 +128,7 @@ int afsi_oberon_node_load(struct oberon *o, uint64_t sector, uint64_t owner,
     if (!is_sector(sector))
         return afsi_fail(AFS_ERR_BROKEN_DIR,
                          "a directory page's address is bad");
-    rc = afsi_oberon_get(o, sector, &page);
+    rc = afsi_oberon_page_get(o, sector, &page);
     if (rc < 0)
         return rc;
     marked = get_le32(page + PAGE_MARK) == DIR_MARK;
@@ -167,8 +178,8 @@ int afsi_oberon_node_store(struct oberon *o, uint64_t owner, struct node *node)
     if (rc < 0)
         return rc;
     encode(&o->shape, owner, node, page);
-    return is_new ? afsi_oberon_put_new(o, node->sector, page)
-                  : afsi_oberon_put(o, node->sector, 0, page, SECTOR);
+    return is_new ? afsi_oberon_page_put_new(o, node->sector, page)
+                  : afsi_oberon_page_put(o, node->sector, 0, page, SECTOR);
 }
 
 static int walk_child(const struct tree_walk *walk, uint64_t address,

@@ -1,7 +1,14 @@
-/* Whether an image is an Oberon volume, where its root is, and how sure we are.
+/*
+ * Whether an image is an Oberon volume, where its root is, and how sure we are.
+ *
+ * A page is stamped if it holds its own address, as every page that we write
+ * does. A stamp in the right place proves that we have the sectors' positions
+ * right.
  */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/recognise.h"
 
+#include "formats/oberon/header.h"
+#include "formats/oberon/node.h"
 #include "formats/remains.h"
 
 /* Where oxfstool, which has a mark of 8 bytes, keeps a directory page's `m`. */
@@ -66,7 +73,7 @@ int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape)
     return AFS_ERR_UNKNOWN_FORMAT;
 }
 
-/* The best that the pages after the root have to show, or an error. */
+/* The results of search_pages(): the best evidence after the root. */
 enum { NO_PAGE, UNSTAMPED_PAGE, STAMPED_PAGE };
 
 static int search_pages(const struct oberon *o)
@@ -107,22 +114,22 @@ static int root_leads_somewhere(struct oberon *o)
     return 0;
 }
 
-/* Each of these returns 1 if the volume is beyond doubt, 0 if not, or an error.
- */
-
-static int vet_label(const struct oberon *o)
+/* Returns 1 if a labelled volume is beyond doubt, 0 if not, or an error. */
+static int confirm_by_label(const struct oberon *o)
 {
     int rc;
 
     /* Padding between the sectors would have made the image longer. */
-    if (o->promised || (o->label == LABEL_GOOD &&
-                        afsi_store_size(o->store) == o->shape.sectors * SECTOR))
+    if (o->promised_sectors ||
+        (o->label == LABEL_GOOD &&
+         afsi_store_size(o->store) == o->shape.sectors * SECTOR))
         return 1;
     rc = search_pages(o);
     return rc < 0 ? rc : rc == STAMPED_PAGE;
 }
 
-static int vet_remains(const struct oberon *o)
+/* The same, for a volume that has lost both its label and its root. */
+static int confirm_by_pages(const struct oberon *o)
 {
     int rc = search_pages(o);
 
@@ -134,7 +141,7 @@ static int vet_remains(const struct oberon *o)
     return rc < 0 ? rc : !rc;
 }
 
-int afsi_oberon_vet(struct afsi_volume *vol, bool labelled)
+int afsi_oberon_confirm_format(struct afsi_volume *vol, bool labelled)
 {
     struct oberon *o = vol->state;
     const struct tree root = root_tree(&o->shape);
@@ -145,9 +152,10 @@ int afsi_oberon_vet(struct afsi_volume *vol, bool labelled)
                    get_le64(start + DPAGE_OWNER) == root.owner))
         return rc;
     if (labelled)
-        rc = vet_label(o);
+        rc = confirm_by_label(o);
     else
-        rc = o->label == LABEL_NONE ? root_leads_somewhere(o) : vet_remains(o);
+        rc = o->label == LABEL_NONE ? root_leads_somewhere(o)
+                                    : confirm_by_pages(o);
     if (rc == 0)
         vol->format_doubt = "the image has signs of an Oberon disc, but "
                             "nothing shows where its sectors lie";

@@ -1,5 +1,7 @@
 /* Free space: the bitmaps on the disc, or a map of them all in memory. */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/space.h"
+
+#include "formats/oberon/cache.h"
 
 uint8_t *afsi_oberon_new_map(const struct shape *shape)
 {
@@ -17,14 +19,14 @@ bool afsi_oberon_is_bitmap(const struct shape *shape, uint64_t sector,
 static int bits_of(struct oberon *o, uint64_t sector, const uint8_t **bits)
 {
     if (!o->map)
-        return afsi_oberon_get(o, bitmap_of(&o->shape, sector), bits);
+        return afsi_oberon_page_get(o, bitmap_of(&o->shape, sector), bits);
     *bits = o->map + (size_t)(sector / CHUNK) * SECTOR;
     return AFS_OK;
 }
 
 /* The first sector from `at` that is free, or is not; or else `end`. */
-static uint64_t seek(const struct shape *shape, const uint8_t *bits,
-                     uint64_t at, uint64_t end, bool want_free)
+static uint64_t find_sector(const struct shape *shape, const uint8_t *bits,
+                            uint64_t at, uint64_t end, bool want_free)
 {
     while (at < end) {
         if (want_free && bits[at % CHUNK / 8] == UINT8_MAX)
@@ -50,22 +52,22 @@ static int mark(struct oberon *o, uint64_t sector, bool used)
         put_bit(o->map, sector, used);
     if (!o->shape.has_bitmaps || o->map_only)
         return AFS_OK;
-    rc = afsi_oberon_get(o, bitmap, &bits);
+    rc = afsi_oberon_page_get(o, bitmap, &bits);
     if (rc < 0)
         return rc;
     byte = bits[offset];
     put_bit(&byte, sector % 8, used);
-    return afsi_oberon_put(o, bitmap, offset, &byte, 1);
+    return afsi_oberon_page_put(o, bitmap, offset, &byte, 1);
 }
 
-static int take(struct oberon *o, uint64_t sector, uint64_t count)
+static int mark_allocated(struct oberon *o, uint64_t sector, uint64_t count)
 {
     int rc = AFS_OK;
 
     o->next_free = sector + count;
     afsi_store_claim(o->store, offset_of(&o->shape, sector), count * SECTOR);
     for (uint64_t i = 0; i < count && rc == AFS_OK; i++) {
-        afsi_oberon_forget(o, sector + i);
+        afsi_oberon_page_forget(o, sector + i);
         rc = mark(o, sector + i, true);
     }
     return rc;
@@ -88,11 +90,11 @@ int afsi_oberon_allocate(struct oberon *o, uint64_t *sector, uint64_t *count)
                              "the bitmap in sector %" PRIu64
                              " is damaged; repair the disc",
                              end - 1);
-        *sector = seek(shape, bits, o->next_free, end, true);
+        *sector = find_sector(shape, bits, o->next_free, end, true);
         if (*sector < end) {
             end = MIN(end, *sector + *count);
-            *count = seek(shape, bits, *sector, end, false) - *sector;
-            return take(o, *sector, *count);
+            *count = find_sector(shape, bits, *sector, end, false) - *sector;
+            return mark_allocated(o, *sector, *count);
         }
         o->next_free = end;
     }
@@ -106,15 +108,18 @@ int afsi_oberon_allocate_one(struct oberon *o, uint64_t *sector)
     return afsi_oberon_allocate(o, sector, &count);
 }
 
-/* Keep what a file left in the first bitmap's place from passing for one. */
-static int deny_bitmaps(struct oberon *o)
+/*
+ * A volume with no bitmaps may have had file data where the first bitmap would
+ * be. Erase it once it is free, or a later survey could take it for a bitmap.
+ */
+static int erase_false_bitmap(struct oberon *o)
 {
     uint64_t sector = bitmap_of(&o->shape, 0);
 
     if (get_bit(o->map, sector) || is_reserved(&o->shape, sector))
         return AFS_OK;
-    afsi_oberon_forget(o, sector);
-    return afsi_oberon_erase(o, sector);
+    afsi_oberon_page_forget(o, sector);
+    return afsi_oberon_page_erase(o, sector);
 }
 
 int afsi_oberon_release(struct oberon *o, uint64_t sector)
@@ -125,7 +130,7 @@ int afsi_oberon_release(struct oberon *o, uint64_t sector)
     afsi_store_release(o->store, offset_of(&o->shape, sector), SECTOR);
     if (rc == AFS_OK && !o->shape.has_bitmaps &&
         sector == bitmap_of(&o->shape, 0))
-        rc = deny_bitmaps(o);
+        rc = erase_false_bitmap(o);
     return rc;
 }
 
@@ -139,9 +144,9 @@ int afsi_oberon_free_runs(struct oberon *o, afs_run_fn visit, void *context)
 
         rc = bits_of(o, at, &bits);
         while (at < end && rc == AFS_OK) {
-            uint64_t start = seek(&o->shape, bits, at, end, true);
+            uint64_t start = find_sector(&o->shape, bits, at, end, true);
 
-            at = seek(&o->shape, bits, start, end, false);
+            at = find_sector(&o->shape, bits, start, end, false);
             if (at > start)
                 rc = visit(context, start, at - start);
         }
@@ -149,14 +154,13 @@ int afsi_oberon_free_runs(struct oberon *o, afs_run_fn visit, void *context)
     return rc;
 }
 
-/* With no map, the volume is empty. */
 int afsi_oberon_store_map(struct oberon *o)
 {
     const struct shape *shape = &o->shape;
     int rc = AFS_OK;
 
     if (!shape->has_bitmaps)
-        return deny_bitmaps(o);
+        return erase_false_bitmap(o);
     for (uint64_t at = 0; at < shape->sectors && rc == AFS_OK; at += CHUNK) {
         uint8_t bits[SECTOR] = {0};
 
@@ -167,7 +171,7 @@ int afsi_oberon_store_map(struct oberon *o)
             put_bit(bits, root_of(shape), true);
         }
         put_bit(bits, bitmap_of(shape, at) % CHUNK, true);
-        rc = afsi_oberon_put(o, bitmap_of(shape, at), 0, bits, SECTOR);
+        rc = afsi_oberon_page_put(o, bitmap_of(shape, at), 0, bits, SECTOR);
     }
     return rc;
 }

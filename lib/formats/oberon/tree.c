@@ -1,8 +1,15 @@
 /*
  * A directory's B-tree, in the order of strcmp(). Entries differ in size, so
- * pages are split and joined by their slots. The page in hand is work[0].
+ * pages are split and joined by their slots.
+ *
+ * The page being searched or changed, the page in hand, is o->work[0]. While it
+ * is rebalanced, work[1] is its parent and work[2] its neighbour.
  */
-#include "formats/oberon/oberon.h"
+#include "formats/oberon/tree.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/node.h"
+#include "formats/oberon/space.h"
 
 /* The way down to the page in hand: each page above, and the child taken. */
 struct cursor {
@@ -63,7 +70,7 @@ static int store(struct cursor *c, struct node *node)
 
 static int discard(struct cursor *c, uint64_t sector)
 {
-    int rc = afsi_oberon_erase(c->o, sector);
+    int rc = afsi_oberon_page_erase(c->o, sector);
 
     return rc < 0 ? rc : afsi_oberon_release(c->o, sector);
 }
@@ -199,7 +206,7 @@ static int rebalance(struct cursor *c, struct node *parent, unsigned child)
 }
 
 /* The top page stays where it is, so the tree grows and shrinks below it. */
-static int settle_top(struct cursor *c)
+static int store_top(struct cursor *c)
 {
     struct node *node = &c->o->work[0];
     struct node *top = &c->o->work[1];
@@ -222,7 +229,7 @@ static int settle_top(struct cursor *c)
 }
 
 /* Store the page in hand, which may have too many slots or too few. */
-static int settle(struct cursor *c)
+static int store_and_rebalance(struct cursor *c)
 {
     struct node *node = &c->o->work[0];
     struct node *parent = &c->o->work[1];
@@ -249,7 +256,7 @@ static int settle(struct cursor *c)
             return rc;
         copy_node(node, parent);
     }
-    return settle_top(c);
+    return store_top(c);
 }
 
 int afsi_oberon_insert(struct oberon *o, struct tree tree, const char *name,
@@ -265,9 +272,9 @@ int afsi_oberon_insert(struct oberon *o, struct tree tree, const char *name,
         return rc;
     if (found)
         return afsi_fail(AFS_ERR_EXISTS, "it exists already");
-    afsi_oberon_entry(&o->shape, name, id, &entry);
+    afsi_oberon_make_entry(&o->shape, name, id, &entry);
     insert_at(o->work, at, &entry, 1);
-    return settle(&c);
+    return store_and_rebalance(&c);
 }
 
 static int seek_existing(struct cursor *c, const char *name, unsigned *at)
@@ -293,7 +300,7 @@ static int take_last(struct cursor *c, unsigned child, struct entry *last)
     if (!node->count)
         return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has an empty page");
     *last = node->entries[--node->count];
-    return settle(c);
+    return store_and_rebalance(c);
 }
 
 int afsi_oberon_delete(struct oberon *o, struct tree tree, const char *name)
@@ -307,7 +314,7 @@ int afsi_oberon_delete(struct oberon *o, struct tree tree, const char *name)
         return rc;
     if (!o->work->entries[at].child) {
         remove_at(o->work, at);
-        return settle(&c);
+        return store_and_rebalance(&c);
     }
     /* The entry before it takes its place, which rebalancing may move. */
     rc = take_last(&c, at, &before);
@@ -317,5 +324,5 @@ int afsi_oberon_delete(struct oberon *o, struct tree tree, const char *name)
         return rc;
     before.child = o->work->entries[at].child;
     o->work->entries[at] = before;
-    return settle(&c);
+    return store_and_rebalance(&c);
 }

@@ -1,42 +1,12 @@
-/* Making and recognising a volume, and its label. */
-#include "formats/oberon/oberon.h"
+/* Making a volume, and opening one. */
+#include "formats/oberon/volume.h"
+
+#include "formats/oberon/label.h"
+#include "formats/oberon/node.h"
+#include "formats/oberon/recognise.h"
+#include "formats/oberon/space.h"
 
 enum { USUAL_SIZE = 64 << 20 };
-
-static int take_title(struct oberon *o, const char *title)
-{
-    size_t length = strlen(title);
-
-    if (length > LONGEST_TITLE)
-        return afsi_fail(AFS_ERR_DISC_NAME, "a title may have at most %d bytes",
-                         LONGEST_TITLE);
-    memset(o->title, 0, sizeof o->title);
-    memcpy(o->title, title, length);
-    return AFS_OK;
-}
-
-int afsi_oberon_store_label(struct oberon *o)
-{
-    uint8_t label[LABEL_SIZE];
-
-    memcpy(label + LABEL_MAGIC, LABEL_TEXT, sizeof LABEL_TEXT - 1);
-    put_le64(label + LABEL_SECTORS, o->shape.sectors);
-    put_le64(label + LABEL_GUARD, ~o->shape.sectors);
-    put_le64(label + LABEL_CHAIN, o->chain);
-    memcpy(label + LABEL_TITLE, o->title, sizeof o->title);
-    return afsi_store_write(o->store, 0, label, sizeof label);
-}
-
-int afsi_oberon_set_title(struct afsi_volume *vol, const char *title)
-{
-    struct oberon *o = vol->state;
-    int rc = o->label == LABEL_GOOD
-                 ? take_title(o, title)
-                 : afsi_fail(AFS_ERR_UNSUPPORTED,
-                             "this disc has no label to hold a title");
-
-    return rc < 0 ? rc : afsi_oberon_store_label(o);
-}
 
 static int choose_size(struct afsi_store *store,
                        const struct afs_create_options *options, uint64_t *size)
@@ -83,29 +53,11 @@ int afsi_oberon_create(struct afsi_store *store,
         return AFS_ERR_NOMEM;
     o->store = store;
     o->shape = (struct shape){size / SECTOR, STRIDE, 0, true};
-    rc = take_title(o, options->title ? options->title : "Oberon");
+    rc = afsi_oberon_keep_title(o, options->title ? options->title : "Oberon");
     if (rc == AFS_OK)
         rc = lay_out(o);
     free(o);
     return rc;
-}
-
-static void take_label(struct oberon *o, const uint8_t *label)
-{
-    uint64_t sectors = get_le64(label + LABEL_SECTORS);
-
-    memcpy(o->title, label + LABEL_TITLE, LONGEST_TITLE);
-    o->label = LABEL_BAD;
-    if (sectors != ~get_le64(label + LABEL_GUARD) || sectors < MIN_SECTORS)
-        return;
-    if (sectors > o->shape.sectors) {
-        o->promised = sectors;
-        return;
-    }
-    o->label = LABEL_GOOD;
-    o->shape.sectors = sectors;
-    o->shape.has_bitmaps = true;
-    o->chain = get_le64(label + LABEL_CHAIN);
 }
 
 int afsi_oberon_open(struct afsi_volume *vol)
@@ -136,13 +88,13 @@ int afsi_oberon_open(struct afsi_volume *vol)
     o->shape = shape;
     o->label = rootless ? LABEL_BAD : LABEL_NONE;
     if (labelled)
-        take_label(o, label);
+        afsi_oberon_decode_label(o, label);
     if (o->shape.sectors > MAX_SECTORS)
         return afsi_fail(AFS_ERR_LIMIT,
                          "an Oberon disc must have less than 16 TiB");
     vol->needs_repair = o->label == LABEL_BAD;
     if (vol->needs_repair)
-        vol->warning = o->promised ? "the image has been cut short"
-                                   : "the label is damaged";
-    return afsi_oberon_vet(vol, labelled);
+        vol->warning = o->promised_sectors ? "the image has been cut short"
+                                           : "the label is damaged";
+    return afsi_oberon_confirm_format(vol, labelled);
 }

@@ -1,28 +1,24 @@
 /* Adding objects to a survey, with their entries and sectors. */
-#include "formats/oberon/survey.h"
+#include "formats/oberon/upkeep/examine.h"
 
-static const char *path_of(struct survey *s, size_t object)
+#include "formats/oberon/header.h"
+#include "formats/oberon/index.h"
+#include "formats/oberon/names.h"
+#include "formats/oberon/node.h"
+#include "formats/oberon/upkeep/model.h"
+#include "formats/report_path.h"
+
+void afsi_oberon_report(struct survey *s, enum afs_report_code code,
+                        size_t object, uint64_t sector, const char *what,
+                        const char *action)
 {
-    char *start = s->path + sizeof s->path - 1;
+    struct afsi_report_path path;
 
-    *start = '\0';
-    for (; object != ROOT_OBJECT; object = s->objects[object].parent) {
-        size_t length = strlen(s->objects[object].name);
-
-        if ((size_t)(start - s->path) < length + sizeof "...")
-            return memset(start - 3, '.', 3);
-        start -= length;
-        memcpy(start, s->objects[object].name, length);
-        *--start = '/';
-    }
-    return *start ? start : "/";
-}
-
-void afsi_oberon_found(struct survey *s, enum afs_report_code code,
-                       size_t object, uint64_t sector, const char *what,
-                       const char *action)
-{
-    afsi_damage(s->job, code, path_of(s, object),
+    afsi_report_path_start(&path, &afsi_oberon_names);
+    while (object != ROOT_OBJECT &&
+           afsi_report_path_prepend(&path, s->objects[object].name))
+        object = s->objects[object].parent;
+    afsi_damage(s->job, code, afsi_report_path_finish(&path),
                 is_sector(sector) ? sector : AFS_NO_SECTOR, action, "%s", what);
 }
 
@@ -44,7 +40,7 @@ struct object *afsi_oberon_add_object(struct survey *s, enum object_type type,
     return object->name ? object : NULL;
 }
 
-/* False if something has the sector already. */
+/* Mark a sector as used. Returns false if something has it already. */
 static bool claim(struct survey *s, uint64_t sector)
 {
     bool is_new = !get_bit(s->used, sector);
@@ -86,7 +82,7 @@ static int note_pointer(void *context, struct pointer *pointer)
     }
     if (!claim(file->s, pointer->sector)) {
         file->shared = file->shared ? file->shared : pointer->sector;
-        pointer->skip = is_hopeless(file->s);
+        pointer->skip = has_too_many_claims(file->s);
     }
     if (!pointer->is_index) {
         put_bit(file->s->data, pointer->sector, true);
@@ -107,26 +103,27 @@ static int examine_file(struct survey *s, size_t at)
                               .end = DIV_UP(length, SECTOR),
                               .visit = note_pointer,
                               .context = &file};
-    int rc = afsi_oberon_walk(&walk, header);
+    int rc = afsi_oberon_index_walk(&walk, header);
 
     if (rc < 0)
         return rc;
     s->objects[at].has_hole =
         !file.has_bad_address && file.stored < DIV_UP(length, SECTOR);
     if (file.has_bad_address)
-        afsi_oberon_found(
-            s,
-            s->o->promised ? AFS_REPORT_SHORT_IMAGE : AFS_REPORT_OUT_OF_RANGE,
-            at, page, "an address is outside the disc, or cannot be right",
-            "left a hole in its place");
+        afsi_oberon_report(s,
+                           s->o->promised_sectors ? AFS_REPORT_SHORT_IMAGE
+                                                  : AFS_REPORT_OUT_OF_RANGE,
+                           at, page,
+                           "an address is outside the disc, or cannot be right",
+                           "left a hole in its place");
     if (file.shared)
-        afsi_oberon_found(s, AFS_REPORT_CROSS_LINK, at, file.shared,
-                          "a sector is in use elsewhere too", "copied it");
+        afsi_oberon_report(s, AFS_REPORT_CROSS_LINK, at, file.shared,
+                           "a sector is in use elsewhere too", "copied it");
     if (length > MAX_LENGTH || (length > s->o->shape.sectors * SECTOR &&
                                 file.blocks != DIV_UP(length, SECTOR))) {
-        afsi_oberon_found(s, AFS_REPORT_COUNT, at, page,
-                          "the length is impossible",
-                          "ended the file with its last sector");
+        afsi_oberon_report(s, AFS_REPORT_COUNT, at, page,
+                           "the length is impossible",
+                           "ended the file with its last sector");
         put_le64(header + HEADER_LENGTH, MIN(file.blocks * SECTOR, MAX_LENGTH));
     }
     return AFS_OK;
@@ -135,7 +132,7 @@ static int examine_file(struct survey *s, size_t at)
 struct tree_survey {
     struct survey *s;
     size_t dir;
-    bool is_stray;       /* its pages turn up in any order */
+    bool is_unreached;   /* its pages turn up in any order */
     unsigned leaf_depth; /* plus 1; 0 until a leaf is met */
     char last[LONGEST_NAME + 1];
 };
@@ -161,17 +158,17 @@ static int note_page(void *context, const struct node *node, unsigned depth,
     struct survey *s = tree->s;
     bool again = page_at(s, node->sector);
 
-    if (again && tree->is_stray)
+    if (again && tree->is_unreached)
         return 0;
     if (again)
-        afsi_oberon_found(s, AFS_REPORT_LOOP, tree->dir, node->sector,
-                          "a directory page is reached twice", action);
+        afsi_oberon_report(s, AFS_REPORT_LOOP, tree->dir, node->sector,
+                           "a directory page is reached twice", action);
     else if (rc < 0)
-        afsi_oberon_found(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
-                          afs_last_error(), action);
+        afsi_oberon_report(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
+                           afs_last_error(), action);
     else if (!is_balanced(tree, node, depth))
-        afsi_oberon_found(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
-                          "the pages do not form a B-tree", action);
+        afsi_oberon_report(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
+                           "the pages do not form a B-tree", action);
     if (again || !node->sector)
         return 0;
     rc = afsi_oberon_add_page(s, node->sector, DIR_MARK);
@@ -186,7 +183,8 @@ bool afsi_oberon_is_within(const struct survey *s, size_t object, size_t dir)
 }
 
 /* An orphan's own entry has turned up, so it can have its name and place. */
-static int reunite(struct survey *s, size_t at, size_t dir, const char *name)
+static int restore_name(struct survey *s, size_t at, size_t dir,
+                        const char *name)
 {
     struct object *object = &s->objects[at];
     char *copy = afsi_strdup(name);
@@ -209,9 +207,9 @@ static int add_entry(struct survey *s, size_t dir, const char *name,
                     : AFS_ERR_NOMEM;
 
     if (rc == AFS_ERR_BROKEN_MAP) {
-        afsi_oberon_found(s, AFS_REPORT_BAD_LINK, s->count - 1,
-                          id / IDS_PER_PAGE, afs_last_error(),
-                          "removed the entry, unless its pages turn up");
+        afsi_oberon_report(s, AFS_REPORT_BAD_LINK, s->count - 1,
+                           id / IDS_PER_PAGE, afs_last_error(),
+                           "removed the entry, unless its pages turn up");
         return AFS_OK;
     }
     if (rc == AFS_OK)
@@ -241,7 +239,7 @@ static int add_again(struct survey *s, size_t dir, const char *name, size_t at)
     bool is_loop;
 
     if (known->adopted && !afsi_oberon_is_within(s, dir, at))
-        return reunite(s, at, dir, name);
+        return restore_name(s, at, dir, name);
     if (known->type == OBJECT_DEAD)
         return add_entry(s, dir, name, 0);
     if (known->type == OBJECT_FILE)
@@ -249,10 +247,10 @@ static int add_again(struct survey *s, size_t dir, const char *name, size_t at)
     if (s->scavenging)
         return AFS_OK;
     is_loop = afsi_oberon_is_within(s, dir, at);
-    afsi_oberon_found(s, AFS_REPORT_LOOP, at, known->id / IDS_PER_PAGE,
-                      "two entries lead to the directory",
-                      is_loop ? "removed the one inside it"
-                              : "gave each a directory of its own");
+    afsi_oberon_report(s, AFS_REPORT_LOOP, at, known->id / IDS_PER_PAGE,
+                       "two entries lead to the directory",
+                       is_loop ? "removed the one inside it"
+                               : "gave each a directory of its own");
     return is_loop ? AFS_OK : add_link(s, dir, name, at);
 }
 
@@ -265,20 +263,21 @@ static int note_entry(void *context, const struct entry *entry)
     int order = strcmp(tree->last, entry->name);
 
     if (order == 0)
-        afsi_oberon_found(s, AFS_REPORT_DUPLICATE, tree->dir, 0,
-                          "two entries have one name", "renamed the second");
+        afsi_oberon_report(s, AFS_REPORT_DUPLICATE, tree->dir, 0,
+                           "two entries have one name", "renamed the second");
     else if (order > 0)
-        afsi_oberon_found(s, AFS_REPORT_ORDER, tree->dir, 0,
-                          "the entries are out of order", "sorted them");
+        afsi_oberon_report(s, AFS_REPORT_ORDER, tree->dir, 0,
+                           "the entries are out of order", "sorted them");
     memcpy(tree->last, entry->name, strlen(entry->name) + 1);
     return known ? add_again(s, tree->dir, entry->name, known - 1)
                  : add_entry(s, tree->dir, entry->name, id);
 }
 
 int afsi_oberon_examine_tree(struct survey *s, size_t dir, struct tree tree,
-                             bool is_stray)
+                             bool is_unreached)
 {
-    struct tree_survey state = {.s = s, .dir = dir, .is_stray = is_stray};
+    struct tree_survey state = {
+        .s = s, .dir = dir, .is_unreached = is_unreached};
     const struct tree_walk walk = {s->o, tree.owner, note_page, note_entry,
                                    &state};
 

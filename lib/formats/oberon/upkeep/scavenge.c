@@ -1,10 +1,26 @@
 /*
- * Finding what no directory reaches. Deleting an object blanks its header and
- * erases its pages, so all that is found here was lost.
+ * Finding what no directory reaches.
+ *
+ * Deleting an object blanks its header and erases its pages, so whatever is
+ * found here was lost, and not deleted. The order keeps as many names as
+ * possible:
+ *
+ * 1. Sectors that nothing has claimed are searched for the marks of pages.
+ * 2. Directories with a header are adopted, since they name other objects.
+ * 3. Each directory page that is still unreached gives up its entries, to a
+ *    stand-in directory if its own is gone.
+ * 4. Files that still have no entry are adopted under made-up names.
  */
-#include "formats/oberon/survey.h"
+#include "formats/oberon/upkeep/scavenge.h"
 
-static int inspect(struct survey *s, uint64_t sector)
+#include "formats/oberon/cache.h"
+#include "formats/oberon/header.h"
+#include "formats/oberon/recognise.h"
+#include "formats/oberon/space.h"
+#include "formats/oberon/upkeep/examine.h"
+#include "formats/oberon/upkeep/model.h"
+
+static int note_if_page(struct survey *s, uint64_t sector)
 {
     const struct shape *shape = &s->o->shape;
     uint8_t start[HPAGE_HEADERS];
@@ -15,11 +31,12 @@ static int inspect(struct survey *s, uint64_t sector)
     mark = rc < 0 ? 0 : afsi_oberon_page_mark(shape, sector, start);
     if (mark == HEADER_MARK)
         return afsi_oberon_add_page(s, sector, mark);
-    return mark == DIR_MARK ? AFSI_PUSH(s->strays, sector) : rc;
+    return mark == DIR_MARK ? AFSI_PUSH(s->unreached, sector) : rc;
 }
 
 /* Set the bits of the sectors in a chunk that could hold a lost page. */
-static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
+static int find_candidates(struct survey *s, uint64_t first,
+                           uint8_t *candidates)
 {
     const struct shape *shape = &s->o->shape;
     const uint8_t *used = s->used + (size_t)(first / 8);
@@ -28,7 +45,7 @@ static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
     bool anywhere;
 
     if (shape->has_bitmaps) {
-        int rc = afsi_oberon_get(s->o, bitmap_of(shape, first), &bits);
+        int rc = afsi_oberon_page_get(s->o, bitmap_of(shape, first), &bits);
 
         if (rc < 0)
             return rc;
@@ -36,11 +53,12 @@ static int find_suspects(struct survey *s, uint64_t first, uint8_t *suspects)
     }
     for (size_t i = 0; i < SECTOR && trusted; i++)
         trusted = !(used[i] & ~bits[i]);
-    /* With no bitmap to go by, look everywhere, but only for a reason. */
+    /* With no bitmap to trust, search every sector. That is slow, so an
+       unlabelled volume is searched only if it has shown some damage. */
     anywhere = !trusted &&
                (s->o->label == LABEL_GOOD || s->job->damage > s->old_damage);
     for (size_t i = 0; i < SECTOR; i++)
-        suspects[i] = (uint8_t)((anywhere ? UINT8_MAX : bits[i]) & ~used[i]);
+        candidates[i] = (uint8_t)((anywhere ? UINT8_MAX : bits[i]) & ~used[i]);
     return AFS_OK;
 }
 
@@ -50,14 +68,14 @@ static int find_pages(struct survey *s)
     int rc = AFS_OK;
 
     for (uint64_t at = 0; at < shape->sectors && rc == AFS_OK; at += CHUNK) {
-        uint8_t suspects[SECTOR];
+        uint8_t candidates[SECTOR];
 
-        rc = find_suspects(s, at, suspects);
+        rc = find_candidates(s, at, candidates);
         for (uint64_t i = at; i <= bitmap_of(shape, at) && rc == AFS_OK; i++) {
-            if (!suspects[i % CHUNK / 8])
+            if (!candidates[i % CHUNK / 8])
                 i |= 7;
-            else if (get_bit(suspects, i % CHUNK) && !is_reserved(shape, i))
-                rc = inspect(s, i);
+            else if (get_bit(candidates, i % CHUNK) && !is_reserved(shape, i))
+                rc = note_if_page(s, i);
         }
         if (rc == AFS_OK)
             rc = afsi_progress(s->job, at, shape->sectors);
@@ -90,7 +108,7 @@ static int adopt_header(struct survey *s, uint64_t id, bool files_too)
 
     if (known && s->objects[known - 1].id)
         return AFS_OK;
-    rc = afsi_oberon_get(s->o, id / IDS_PER_PAGE, &page);
+    rc = afsi_oberon_page_get(s->o, id / IDS_PER_PAGE, &page);
     if (rc < 0 || !get_le32(page + place_of(id) + HEADER_KIND))
         return rc;
     memcpy(header, page + place_of(id), sizeof header);
@@ -116,7 +134,7 @@ static int adopt_headers(struct survey *s, bool files_too)
     return rc;
 }
 
-/* The directory that is to take the entries in a stray page of `owner`. */
+/* The directory that is to take the entries in an unreached page of `owner`. */
 static int find_home(struct survey *s, uint64_t owner, size_t *home)
 {
     uint32_t known = afsi_table_get(&s->ids, owner);
@@ -133,14 +151,14 @@ static int find_home(struct survey *s, uint64_t owner, size_t *home)
         object = adopt(s, OBJECT_STAND_IN, object ? object->name : NULL, owner);
         if (!object)
             return AFS_ERR_NOMEM;
-        /* If the header is yet to be met, it is not accounted for. */
+        /* An id of 0 lets adopt_header() take the real header later. */
         object->id = known ? owner : 0;
     }
     *home = (size_t)(object - s->objects);
     return AFS_OK;
 }
 
-static int adopt_stray(struct survey *s, uint64_t sector)
+static int adopt_unreached_page(struct survey *s, uint64_t sector)
 {
     struct tree tree = {sector, 0};
     const uint8_t *page;
@@ -149,7 +167,7 @@ static int adopt_stray(struct survey *s, uint64_t sector)
 
     if (get_bit(s->used, sector))
         return AFS_OK;
-    rc = afsi_oberon_get(s->o, sector, &page);
+    rc = afsi_oberon_page_get(s->o, sector, &page);
     if (rc < 0)
         return rc;
     if (get_le64(page + DPAGE_SELF))
@@ -157,14 +175,13 @@ static int adopt_stray(struct survey *s, uint64_t sector)
     rc = find_home(s, tree.owner, &home);
     if (rc < 0)
         return rc;
-    afsi_oberon_found(s, AFS_REPORT_ORPHAN, home, sector,
-                      "nothing leads to a directory page",
-                      "put its entries here");
+    afsi_oberon_report(s, AFS_REPORT_ORPHAN, home, sector,
+                       "nothing leads to a directory page",
+                       "put its entries here");
     rc = afsi_oberon_examine_tree(s, home, tree, true);
     return rc < 0 ? rc : afsi_oberon_examine(s);
 }
 
-/* Directories come first, since they know the names of the rest. */
 int afsi_oberon_scavenge(struct survey *s)
 {
     int rc = find_pages(s);
@@ -172,13 +189,13 @@ int afsi_oberon_scavenge(struct survey *s)
     s->scavenging = true;
     if (rc == AFS_OK)
         rc = adopt_headers(s, false);
-    for (size_t i = 0; i < s->strays.count && rc == AFS_OK; i++)
-        rc = adopt_stray(s, s->strays.at[i]);
+    for (size_t i = 0; i < s->unreached.count && rc == AFS_OK; i++)
+        rc = adopt_unreached_page(s, s->unreached.at[i]);
     if (rc == AFS_OK)
         rc = adopt_headers(s, true);
     for (size_t i = 0; i < s->count && rc == AFS_OK; i++)
         if (s->objects[i].adopted && s->objects[i].type != OBJECT_STAND_IN)
-            afsi_oberon_found(
+            afsi_oberon_report(
                 s, AFS_REPORT_ORPHAN, i, s->objects[i].id / IDS_PER_PAGE,
                 "no directory holds the object", "linked it here");
     return rc;

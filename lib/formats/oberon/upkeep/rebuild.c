@@ -3,142 +3,25 @@
  * from a survey, reading the volume as it was before. A repair leaves the data
  * where it is, unless it is shared; a compaction lays that out afresh too.
  */
-#include "formats/oberon/survey.h"
+#include "formats/oberon/upkeep/rebuild.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/header.h"
+#include "formats/oberon/index.h"
+#include "formats/oberon/label.h"
+#include "formats/oberon/node.h"
+#include "formats/oberon/space.h"
+#include "formats/oberon/upkeep/arrange.h"
+#include "formats/oberon/upkeep/model.h"
+#include "formats/oberon/upkeep/survey.h"
 
 /* A repair lengthens a short image by no more than this: 8 GiB. */
 enum { MOST_REGROWN = 1 << 21 };
 
-/* An object in its directory. */
-struct item {
-    struct object *object;
-    uint64_t child; /* the address of the page of the names after it */
-};
-
-struct run {
-    uint64_t block;
-    uint64_t sector;
-    uint64_t count;
-};
-
-struct rebuild {
-    struct survey s;
-    struct shape old;
-    bool keep_data;
-    struct item *items; /* by directory, then by name */
-    size_t item_count;
-    AFSI_ARRAY(struct run) runs; /* of the file in hand */
-    uint64_t done;               /* objects and sectors */
-};
-
-static bool is_directory(const struct object *object)
-{
-    return object->type == OBJECT_DIR || object->type == OBJECT_STAND_IN;
-}
-
-/* Make /Lost only if it is needed, is not there already, and can be. */
-static void settle_lost(struct survey *s)
-{
-    uint32_t home = LOST_OBJECT;
-    bool needed = false;
-
-    /* It takes a page, and perhaps one for its header; the rest is slack. */
-    if (s->claims + DIV_UP(s->o->shape.sectors, CHUNK) + 4 >
-        s->o->shape.sectors)
-        home = ROOT_OBJECT;
-    for (size_t i = LOST_OBJECT + 1; i < s->count; i++)
-        if (s->objects[i].parent == ROOT_OBJECT &&
-            is_directory(&s->objects[i]) &&
-            strcmp(s->objects[i].name, s->objects[LOST_OBJECT].name) == 0)
-            home = (uint32_t)i;
-    for (size_t i = 0; i < s->count; i++) {
-        if (s->objects[i].parent != LOST_OBJECT)
-            continue;
-        s->objects[i].parent = home;
-        needed |= home == LOST_OBJECT && s->objects[i].type != OBJECT_DEAD;
-    }
-    if (!needed)
-        s->objects[LOST_OBJECT].type = OBJECT_DEAD;
-}
-
-static int by_place(const void *a, const void *b)
-{
-    const struct object *x = ((const struct item *)a)->object;
-    const struct object *y = ((const struct item *)b)->object;
-
-    if (x->parent != y->parent)
-        return x->parent < y->parent ? -1 : 1;
-    return strcmp(x->name, y->name);
-}
-
-/* Of two with one name, the first to be found comes first; /Lost is last. */
-static int by_claim(const void *a, const void *b)
-{
-    const struct object *x = ((const struct item *)a)->object;
-    const struct object *y = ((const struct item *)b)->object;
-    int order = by_place(a, b);
-
-    if (!order)
-        order = (x->type == OBJECT_STAND_IN) - (y->type == OBJECT_STAND_IN);
-    return order ? order : (x > y) - (x < y);
-}
-
-/* A name for a duplicate. No attempt is used twice, so no two are alike. */
-static char *fresh_name(const struct rebuild *r, const struct object *object,
-                        uint32_t *attempt)
-{
-    char name[LONGEST_NAME + 1];
-    struct object probe = {.parent = object->parent, .name = name};
-    const struct item key = {&probe, 0};
-
-    do
-        afsi_name_fit(&afsi_oberon_format.names, object->name, ++*attempt,
-                      name);
-    while (bsearch(&key, r->items, r->item_count, sizeof key, by_place));
-    return afsi_strdup(name);
-}
-
-static int rename_duplicates(struct rebuild *r)
-{
-    char **names = afsi_alloc(r->item_count, sizeof *names);
-    uint32_t attempt = 0;
-    int rc = AFS_OK;
-
-    if (!names)
-        return AFS_ERR_NOMEM;
-    for (size_t i = 1; i < r->item_count && rc == AFS_OK; i++) {
-        if (by_place(&r->items[i - 1], &r->items[i]) != 0)
-            continue;
-        names[i] = fresh_name(r, r->items[i].object, &attempt);
-        rc = names[i] ? AFS_OK : AFS_ERR_NOMEM;
-    }
-    for (size_t i = 0; i < r->item_count; i++) {
-        if (!names[i])
-            continue;
-        free(r->items[i].object->name);
-        r->items[i].object->name = names[i];
-    }
-    free((void *)names);
-    if (attempt)
-        qsort(r->items, r->item_count, sizeof *r->items, by_claim);
-    return rc;
-}
-
-static int sort_items(struct rebuild *r)
-{
-    r->items = afsi_alloc(r->s.count, sizeof *r->items);
-    if (!r->items)
-        return AFS_ERR_NOMEM;
-    for (size_t i = ROOT_OBJECT + 1; i < r->s.count; i++)
-        if (r->s.objects[i].type != OBJECT_DEAD)
-            r->items[r->item_count++].object = &r->s.objects[i];
-    qsort(r->items, r->item_count, sizeof *r->items, by_claim);
-    return rename_duplicates(r);
-}
-
 /* A short image gets its length back if it can, and otherwise stays short. */
-static int mend_label(struct oberon *o)
+static int repair_label(struct oberon *o)
 {
-    uint64_t sectors = MAX(o->promised, MIN_SECTORS);
+    uint64_t sectors = MAX(o->promised_sectors, MIN_SECTORS);
 
     if (sectors > o->shape.sectors && sectors <= MAX_SECTORS &&
         sectors - o->shape.sectors <= MOST_REGROWN &&
@@ -156,7 +39,7 @@ static int clear_volume(struct rebuild *r)
 {
     struct survey *s = &r->s;
     struct oberon *o = s->o;
-    int rc = o->label == LABEL_BAD ? mend_label(o) : AFS_OK;
+    int rc = o->label == LABEL_BAD ? repair_label(o) : AFS_OK;
 
     if (rc < 0)
         return rc;
@@ -170,7 +53,7 @@ static int clear_volume(struct rebuild *r)
         memcpy(o->map, s->data, (size_t)DIV_UP(r->old.sectors, 8));
     for (size_t i = 0; i < s->pages.count && rc == AFS_OK; i++)
         if (!get_bit(o->map, s->pages.at[i].sector))
-            rc = afsi_oberon_erase(o, s->pages.at[i].sector);
+            rc = afsi_oberon_page_erase(o, s->pages.at[i].sector);
     return rc == AFS_OK && o->label == LABEL_GOOD ? afsi_oberon_store_label(o)
                                                   : rc;
 }
@@ -190,12 +73,13 @@ static int write_header(struct rebuild *r, struct object *object)
 }
 
 /*
- * Put items in a row of pages. Those that fall between two pages are gathered
- * at the front for the row above, and *count becomes their number. *first is
- * the address of the first page of the row below, and then of this one.
+ * Write one level of a directory's B-tree. The items that fall between two
+ * pages belong to the level above: they are moved to the front of `items`, and
+ * *count becomes their number. On entry *first is the address of the first page
+ * of the level below; on return it is that of this level.
  */
-static int write_row(struct oberon *o, uint64_t owner, struct item *items,
-                     size_t *count, uint64_t *first)
+static int write_level(struct oberon *o, uint64_t owner, struct item *items,
+                       size_t *count, uint64_t *first)
 {
     struct node *node = o->work;
     uint64_t *link = first;
@@ -203,7 +87,7 @@ static int write_row(struct oberon *o, uint64_t owner, struct item *items,
     size_t raised = 0;
 
     for (size_t i = 0; i < *count; i++)
-        left += afsi_oberon_slots(items[i].object->name);
+        left += afsi_oberon_name_slots(items[i].object->name);
     for (size_t i = 0;; i++) {
         /* Share the end out evenly, so that the last page is not too empty. */
         uint64_t room = left <= PAGE_SLOTS       ? left
@@ -218,8 +102,8 @@ static int write_row(struct oberon *o, uint64_t owner, struct item *items,
         for (; i < *count; i++) {
             struct entry *entry = &node->entries[node->count];
 
-            afsi_oberon_entry(&o->shape, items[i].object->name,
-                              items[i].object->id, entry);
+            afsi_oberon_make_entry(&o->shape, items[i].object->name,
+                                   items[i].object->id, entry);
             entry->child = items[i].child;
             left -= entry->slots;
             if (entry->slots > room)
@@ -245,7 +129,7 @@ static int write_directory(struct oberon *o, uint64_t id, struct item *items,
     int rc;
 
     do
-        rc = write_row(o, id, items, &count, &top);
+        rc = write_level(o, id, items, &count, &top);
     while (rc == AFS_OK && count);
     if (rc < 0 || id == root_tree(&o->shape).owner)
         return rc;
@@ -327,7 +211,7 @@ static int write_file(struct rebuild *r, const struct object *file)
     int rc;
 
     r->runs.count = 0;
-    rc = afsi_oberon_walk(&walk, file->header);
+    rc = afsi_oberon_index_walk(&walk, file->header);
     for (size_t i = 0; i < r->runs.count && rc == AFS_OK; i++)
         rc = afsi_oberon_attach(r->s.o, file->id, r->runs.at[i].block,
                                 r->runs.at[i].sector, r->runs.at[i].count);
@@ -364,14 +248,10 @@ static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
     int rc = afsi_oberon_survey(&r.s, o, job);
 
     r.old = o->shape;
-    if (rc == AFS_OK && is_hopeless(&r.s))
+    if (rc == AFS_OK && has_too_many_claims(&r.s))
         rc = AFS_ERR_NO_SPACE;
     if (rc == AFS_OK)
-        rc = afsi_oberon_part_directories(&r.s);
-    if (rc == AFS_OK) {
-        settle_lost(&r.s);
-        rc = sort_items(&r);
-    }
+        rc = afsi_oberon_arrange(&r);
     if (rc == AFS_OK)
         rc = write_volume(&r);
     if (rc == AFS_ERR_NO_SPACE && keep_data)

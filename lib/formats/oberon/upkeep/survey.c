@@ -1,21 +1,34 @@
-/* The course of a survey, and what it checks of the volume as a whole. */
-#include "formats/oberon/survey.h"
+/*
+ * Running a survey, and checking the label, the chain of header pages and the
+ * bitmaps against what it found.
+ */
+#include "formats/oberon/upkeep/survey.h"
+
+#include "formats/oberon/cache.h"
+#include "formats/oberon/header.h"
+#include "formats/oberon/space.h"
+#include "formats/oberon/upkeep/examine.h"
+#include "formats/oberon/upkeep/model.h"
+#include "formats/oberon/upkeep/scavenge.h"
 
 static void check_label(struct survey *s)
 {
     const struct oberon *o = s->o;
 
-    if (o->promised)
+    if (o->promised_sectors)
         afsi_damage(s->job, AFS_REPORT_SHORT_IMAGE, NULL, AFS_NO_SECTOR,
                     "made the image and its label agree",
                     "the image has %" PRIu64 " of its %" PRIu64 " sectors",
-                    o->shape.sectors, o->promised);
+                    o->shape.sectors, o->promised_sectors);
     else if (o->label == LABEL_BAD)
         afsi_damage(s->job, AFS_REPORT_HEADER, NULL, 0, "rewrote it",
                     "the label is damaged");
 }
 
-/* Without a label, bitmaps are there if their places are free and look so. */
+/*
+ * A volume with no label may or may not have bitmaps. We take it to have them
+ * if nothing else uses their sectors, and the first marks the root as used.
+ */
 static int detect_bitmaps(struct survey *s)
 {
     struct shape *shape = &s->o->shape;
@@ -25,8 +38,8 @@ static int detect_bitmaps(struct survey *s)
     for (uint64_t at = 0; at < shape->sectors; at += CHUNK)
         if (get_bit(s->used, bitmap_of(shape, at)))
             return AFS_OK;
-    rc = afsi_oberon_get(s->o, bitmap_of(shape, 0), &bits);
-    shape->has_bitmaps = rc == AFS_OK && !s->o->promised &&
+    rc = afsi_oberon_page_get(s->o, bitmap_of(shape, 0), &bits);
+    shape->has_bitmaps = rc == AFS_OK && !s->o->promised_sectors &&
                          bitmap_of(shape, 0) > root_of(shape) &&
                          get_bit(bits, root_of(shape));
     return rc;
@@ -65,7 +78,7 @@ static int check_header_page(struct survey *s, const struct page *known)
 {
     const uint8_t *page;
     bool has_room;
-    int rc = afsi_oberon_get(s->o, known->sector, &page);
+    int rc = afsi_oberon_page_get(s->o, known->sector, &page);
 
     if (rc < 0)
         return rc;
@@ -80,9 +93,9 @@ static int check_header_page(struct survey *s, const struct page *known)
 }
 
 /* Report the sectors of a chunk that are set in `bits` but not in `others`. */
-static void report_surplus(struct survey *s, enum afs_report_code code,
-                           uint64_t first, const uint8_t *bits,
-                           const uint8_t *others)
+static void report_extra_bits(struct survey *s, enum afs_report_code code,
+                              uint64_t first, const uint8_t *bits,
+                              const uint8_t *others)
 {
     const struct shape *shape = &s->o->shape;
     uint64_t lowest = 0;
@@ -111,7 +124,7 @@ static int check_bitmap(struct survey *s, uint64_t first)
     const uint64_t sector = bitmap_of(&s->o->shape, first);
     const uint8_t *used = s->used + (size_t)(first / 8);
     const uint8_t *bits;
-    int rc = afsi_oberon_get(s->o, sector, &bits);
+    int rc = afsi_oberon_page_get(s->o, sector, &bits);
 
     if (rc < 0)
         return rc;
@@ -119,8 +132,8 @@ static int check_bitmap(struct survey *s, uint64_t first)
         !afsi_oberon_is_bitmap(&s->o->shape, sector, bits))
         afsi_damage(s->job, AFS_REPORT_BITMAP, NULL, sector, "rebuilt it",
                     "a bitmap marks itself, or the root, as free");
-    report_surplus(s, AFS_REPORT_WRONGLY_FREE, first, used, bits);
-    report_surplus(s, AFS_REPORT_LEAKED, first, bits, used);
+    report_extra_bits(s, AFS_REPORT_WRONGLY_FREE, first, used, bits);
+    report_extra_bits(s, AFS_REPORT_LEAKED, first, bits, used);
     return AFS_OK;
 }
 
@@ -137,9 +150,9 @@ static int check_tables(struct survey *s)
         rc = check_bitmap(s, at);
     for (size_t i = 0; s->has_leaks && i < s->count && rc == AFS_OK; i++)
         if (s->objects[i].has_hole)
-            afsi_oberon_found(s, AFS_REPORT_BAD_MAP, i, 0,
-                              "its holes may be sectors that were lost",
-                              "left them as holes");
+            afsi_oberon_report(s, AFS_REPORT_BAD_MAP, i, 0,
+                               "its holes may be sectors that were lost",
+                               "left them as holes");
     return rc;
 }
 
@@ -171,7 +184,7 @@ void afsi_oberon_survey_end(struct survey *s)
         free(s->objects[--s->count].name);
     free(s->objects);
     free(s->pages.at);
-    free(s->strays.at);
+    free(s->unreached.at);
     free(s->used);
     free(s->data);
     afsi_table_clear(&s->ids);
@@ -183,42 +196,6 @@ int afsi_oberon_check(struct afsi_volume *vol, struct afsi_job *job)
     struct survey s;
     int rc = afsi_oberon_survey(&s, vol->state, job);
 
-    afsi_oberon_survey_end(&s);
-    return rc;
-}
-
-static int find_room_for_headers(struct survey *s)
-{
-    struct oberon *o = s->o;
-    int rc = AFS_OK;
-
-    for (size_t i = 0; i < s->pages.count && !o->chain && rc == AFS_OK; i++) {
-        const uint8_t *page;
-
-        if (s->pages.at[i].mark != HEADER_MARK)
-            continue;
-        rc = afsi_oberon_get(o, s->pages.at[i].sector, &page);
-        if (rc == AFS_OK && afsi_oberon_free_headers(page))
-            o->chain = address_of(&o->shape, s->pages.at[i].sector);
-    }
-    return rc;
-}
-
-int afsi_oberon_prepare(struct oberon *o)
-{
-    struct afsi_job quiet = {0};
-    struct survey s;
-    int rc;
-
-    if (o->label == LABEL_GOOD || o->map)
-        return AFS_OK;
-    rc = afsi_oberon_survey(&s, o, &quiet);
-    if (rc == AFS_OK)
-        rc = find_room_for_headers(&s);
-    if (rc == AFS_OK) {
-        o->map = s.used;
-        s.used = NULL;
-    }
     afsi_oberon_survey_end(&s);
     return rc;
 }
