@@ -10,8 +10,9 @@
 
 /*
  * Returns 1 if the image seems to start with some format's header, 0 if not, or
- * an error. Damage leaves zeros, a filler or noise; a header is a few fields
- * among many zeros. The span takes in the superblocks of ext2 and HFS.
+ * an error. A header is a few fields among many zeros, whereas damage leaves
+ * all zeros, a filler byte or noise. So we look for a piece that is partly
+ * zeros. The span is long enough to include the superblocks of ext2 and HFS.
  */
 static inline int afsi_starts_with_header(struct afsi_store *store)
 {

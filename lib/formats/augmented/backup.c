@@ -3,7 +3,11 @@
  * storage so that the hierarchy outlives the directory area. Each group of
  * BACKUP_IDS has a node while it has a directory; they are chained in order.
  */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/backup.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/space.h"
 
 static size_t place_of(uint32_t id)
 {
@@ -117,7 +121,7 @@ static int relink(struct aug *fs, uint32_t group, uint32_t unit)
 static int write_in_new_place(struct aug *fs, uint32_t group, uint8_t *node)
 {
     uint32_t unit;
-    int rc = afsi_aug_take_last(fs, &unit);
+    int rc = afsi_aug_allocate_last(fs, &unit);
 
     if (rc == AFS_OK)
         rc = relink(fs, group, unit);
@@ -126,10 +130,10 @@ static int write_in_new_place(struct aug *fs, uint32_t group, uint8_t *node)
 
 static int drop_node(struct aug *fs, uint32_t group)
 {
-    int rc = afsi_aug_give(fs, fs->backups[group], 1);
+    int rc = afsi_aug_release(fs, fs->backups[group], 1);
 
     if (rc == AFS_OK)
-        rc = afsi_aug_retire(fs, fs->backups[group]);
+        rc = afsi_aug_clear_first_tag(fs, fs->backups[group]);
     return rc < 0 ? rc : relink(fs, group, 0);
 }
 

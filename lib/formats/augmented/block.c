@@ -1,5 +1,5 @@
 /* Tagged blocks, and the dates in them. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/block.h"
 
 enum { RESOURCE_BIT = 2, SEQUENCE_SHIFT = 2 };
 
@@ -87,8 +87,9 @@ int afsi_aug_read_blocks(struct aug *fs, uint32_t block, uint32_t count,
 }
 
 /*
- * A scavenge believes any leader page, node or table by its first tag. So that
- * tag is always journalled, and a flush that is cut short leaves none behind.
+ * A scavenge recognises a leader page, node or table by its first tag. So that
+ * tag is always journalled, even in free space, and a flush that is rolled back
+ * leaves no such tag behind.
  */
 int afsi_aug_write_blocks(struct aug *fs, uint32_t block, uint32_t count,
                           struct aug_tag tag, const uint8_t *data)
@@ -105,7 +106,7 @@ int afsi_aug_write_blocks(struct aug *fs, uint32_t block, uint32_t count,
                             count * BLOCK_SIZE);
 }
 
-int afsi_aug_retire(struct aug *fs, uint32_t unit)
+int afsi_aug_clear_first_tag(struct aug *fs, uint32_t unit)
 {
     static const uint8_t no_file[TAG_FORK - TAG_FILE];
 

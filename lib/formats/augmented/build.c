@@ -1,5 +1,7 @@
 /* Writing a whole B*-tree at once, from the leaves up. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/build.h"
+
+#include "formats/augmented/node.h"
 
 uint64_t afsi_aug_nodes_for(uint64_t records)
 {

@@ -1,5 +1,12 @@
-/* Initialising a volume. */
-#include "formats/augmented/volume.h"
+/* Making a new volume. */
+#include "formats/augmented/create.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/build.h"
+#include "formats/augmented/info.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/space.h"
+#include "formats/augmented/tables.h"
 
 enum { USUAL_CAPACITY = 20 * 1000 * 1000 };
 
@@ -64,8 +71,8 @@ static int lay_out(struct aug *fs)
     if (rc == AFS_OK)
         rc = afsi_aug_build_tree(fs, thread, 1);
     if (rc == AFS_OK)
-        rc = afsi_aug_give(fs, aug_first_unit(fs),
-                           aug_end_unit(fs) - aug_first_unit(fs));
+        rc = afsi_aug_release(fs, aug_first_unit(fs),
+                              aug_end_unit(fs) - aug_first_unit(fs));
     return rc < 0 ? rc : afsi_aug_commit(fs);
 }
 

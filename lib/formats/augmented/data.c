@@ -3,7 +3,12 @@
  * that the sequence numbers in the tags give. Every tag that is read is
  * checked.
  */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/data.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/extents.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/record.h"
 
 /* Blocks of a fork that lie together, and fit in fs->batch. */
 struct batch {

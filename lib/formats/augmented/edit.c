@@ -2,21 +2,26 @@
  * Inserting into the B*-tree and deleting from it.
  *
  * A node that is too full, or less than half full, pools its records with a
- * sibling's, and they are dealt evenly into as few nodes as hold them. That
+ * sibling's, and they are spread evenly over as few nodes as hold them. That
  * one step rotates (two nodes to two), splits (two full ones to three) and
  * merges (two to one).
  */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/edit.h"
 
-enum { MAX_DEALT = 3 };
+#include "formats/augmented/node.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tree.h"
+
+enum { MAX_POOL_NODES = 3 };
 
 struct pool {
     uint32_t level;
     uint32_t count;
     uint32_t nodes;
-    uint32_t blocks[MAX_DEALT];
+    uint32_t blocks[MAX_POOL_NODES];
     uint8_t records[2 * UNIT_DATA + RECORD_SIZE];
-    uint8_t index[MAX_DEALT * INDEX_SIZE]; /* for the nodes, once dealt */
+    uint8_t
+        index[MAX_POOL_NODES * INDEX_SIZE]; /* a record for each node written */
 };
 
 /* Replace `removed` records with `added` others. */
@@ -32,7 +37,7 @@ static void splice(struct aug_node *node, uint32_t at, uint32_t removed,
     node->count = node->count - removed + added;
 }
 
-static void pour(struct pool *pool, struct aug_node *node)
+static void add_to_pool(struct pool *pool, struct aug_node *node)
 {
     size_t size = aug_record_size(node->level);
 
@@ -43,7 +48,7 @@ static void pour(struct pool *pool, struct aug_node *node)
     pool->blocks[pool->nodes++] = node->block;
 }
 
-static int deal(struct aug *fs, struct pool *pool)
+static int write_pool(struct aug *fs, struct pool *pool)
 {
     uint32_t wanted = DIV_UP(pool->count, aug_node_room(pool->level));
     size_t size = aug_record_size(pool->level);
@@ -51,9 +56,9 @@ static int deal(struct aug *fs, struct pool *pool)
     int rc = AFS_OK;
 
     while (pool->nodes > wanted && rc == AFS_OK)
-        rc = afsi_aug_node_give(fs, pool->blocks[--pool->nodes]);
+        rc = afsi_aug_node_release(fs, pool->blocks[--pool->nodes]);
     while (pool->nodes < wanted && rc == AFS_OK)
-        rc = afsi_aug_node_take(fs, &pool->blocks[pool->nodes++]);
+        rc = afsi_aug_node_allocate(fs, &pool->blocks[pool->nodes++]);
     for (uint32_t i = 0; i < wanted && rc == AFS_OK; i++) {
         uint32_t first = pool->count * i / wanted;
 
@@ -113,13 +118,13 @@ static int rebalance(struct aug *fs, struct aug_node *parent,
     if (rc < 0)
         return rc;
     if (sibling < parent->at)
-        pour(&pool, &fs->other);
-    pour(&pool, node);
+        add_to_pool(&pool, &fs->other);
+    add_to_pool(&pool, node);
     if (sibling > parent->at)
-        pour(&pool, &fs->other);
+        add_to_pool(&pool, &fs->other);
     node->block = 0;
     pooled = pool.nodes;
-    rc = deal(fs, &pool);
+    rc = write_pool(fs, &pool);
     if (rc == AFS_OK)
         splice(parent, MIN(sibling, parent->at), pooled, pool.index,
                pool.nodes);
@@ -127,16 +132,16 @@ static int rebalance(struct aug *fs, struct aug_node *parent,
 }
 
 /* The root never moves, so its records go down to two new nodes. */
-static int deepen(struct aug *fs, struct aug_node *root)
+static int add_level(struct aug *fs, struct aug_node *root)
 {
     struct pool pool = {0};
     int rc;
 
     if (root->level == MAX_LEVEL)
         return afsi_fail(AFS_ERR_DIR_FULL, "the directory tree is too deep");
-    pour(&pool, root);
+    add_to_pool(&pool, root);
     pool.nodes = 0;
-    rc = deal(fs, &pool);
+    rc = write_pool(fs, &pool);
     root->level++;
     root->count = 0;
     if (rc == AFS_OK)
@@ -152,10 +157,10 @@ static int absorb_only_child(struct aug *fs, struct aug_node *root)
         return rc;
     *root = fs->other;
     root->block = ROOT_BLOCK;
-    return afsi_aug_node_give(fs, fs->other.block);
+    return afsi_aug_node_release(fs, fs->other.block);
 }
 
-static int settle_root(struct aug *fs)
+static int write_root(struct aug *fs)
 {
     struct aug_node *root = &fs->path[0];
     uint32_t level = root->level;
@@ -165,7 +170,7 @@ static int settle_root(struct aug *fs)
     if (!root->count)
         return afsi_aug_broken_node(ROOT_BLOCK);
     if (root->count > aug_node_room(level))
-        rc = deepen(fs, root);
+        rc = add_level(fs, root);
     else if (root->count == 1 && level > LEAF_LEVEL)
         rc = absorb_only_child(fs, root);
     for (size_t i = 1; i < MAX_LEVEL && root->level != level; i++)
@@ -174,7 +179,7 @@ static int settle_root(struct aug *fs)
 }
 
 /* Write the changed leaf, and as many of its ancestors as that changes. */
-static int settle(struct aug *fs)
+static int write_path(struct aug *fs)
 {
     for (uint32_t depth = fs->depth; depth > 0; depth--) {
         struct aug_node *node = &fs->path[depth];
@@ -194,10 +199,10 @@ static int settle(struct aug *fs)
         if (rc < 0)
             return rc;
     }
-    return settle_root(fs);
+    return write_root(fs);
 }
 
-int afsi_aug_put(struct aug *fs, const uint8_t *record)
+int afsi_aug_tree_put(struct aug *fs, const uint8_t *record)
 {
     int found = afsi_aug_seek(fs, record + RECORD_KEY);
     struct aug_node *leaf = &fs->path[fs->depth];
@@ -205,10 +210,10 @@ int afsi_aug_put(struct aug *fs, const uint8_t *record)
     if (found < 0)
         return found;
     splice(leaf, leaf->at, (uint32_t)found, record, 1);
-    return found ? afsi_aug_node_write(fs, leaf) : settle(fs);
+    return found ? afsi_aug_node_write(fs, leaf) : write_path(fs);
 }
 
-int afsi_aug_delete(struct aug *fs, uint32_t parent, const char *name)
+int afsi_aug_tree_delete(struct aug *fs, uint32_t parent, const char *name)
 {
     uint8_t key[KEY_SIZE];
     int found;
@@ -218,5 +223,5 @@ int afsi_aug_delete(struct aug *fs, uint32_t parent, const char *name)
     if (found <= 0)
         return found;
     splice(&fs->path[fs->depth], fs->path[fs->depth].at, 1, NULL, 0);
-    return settle(fs);
+    return write_path(fs);
 }

@@ -1,5 +1,15 @@
 /* Making, removing, moving and marking files and directories. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/entry.h"
+
+#include "formats/augmented/backup.h"
+#include "formats/augmented/block.h"
+#include "formats/augmented/data.h"
+#include "formats/augmented/edit.h"
+#include "formats/augmented/extents.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/grow.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tree.h"
 
 struct afsi_meta afsi_aug_get_meta(const struct aug_entry *entry)
 {
@@ -47,10 +57,12 @@ static int put_with_room(struct aug *fs, const uint8_t *record, uint32_t parent,
 {
     int rc = afsi_aug_make_room(fs, parent, name);
 
-    return rc < 0 ? rc : afsi_aug_put(fs, record);
+    return rc < 0 ? rc : afsi_aug_tree_put(fs, record);
 }
 
-/* The backup is first, since growth may leave no space for it. */
+/*
+ * The backup is written first, since growing the tree may take the last space.
+ */
 static int save_directory(struct aug *fs, const struct aug_entry *entry)
 {
     uint8_t record[RECORD_SIZE];
@@ -111,11 +123,11 @@ int afsi_aug_remove(struct aug *fs, const uint8_t *record)
     int rc = load(fs, record, &object);
 
     if (rc == AFS_OK)
-        rc = afsi_aug_delete(fs, entry->parent, entry->name);
+        rc = afsi_aug_tree_delete(fs, entry->parent, entry->name);
     if (rc < 0)
         return rc;
     if (entry->type == TYPE_DIRECTORY) {
-        rc = afsi_aug_delete(fs, entry->number, "");
+        rc = afsi_aug_tree_delete(fs, entry->number, "");
         return rc < 0 ? rc : afsi_aug_backup_put(fs, entry->number, NULL);
     }
     fs->info.files--;
@@ -149,7 +161,7 @@ int afsi_aug_rename(struct aug *fs, const uint8_t *record, uint32_t parent,
     /* A change of case has replaced the old record. */
     if (rc < 0 || afsi_aug_compare_keys(keys[0], keys[1]) == 0)
         return rc;
-    return afsi_aug_delete(fs, old.parent, old.name);
+    return afsi_aug_tree_delete(fs, old.parent, old.name);
 }
 
 int afsi_aug_set_meta(struct aug *fs, const uint8_t *record,

@@ -1,5 +1,10 @@
 /* Giving space to files, taking it back, and moving them. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/extents.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/space.h"
 
 enum { LIST_FULL = 1 };
 
@@ -9,7 +14,10 @@ static void remove_extent(struct aug_file *file, size_t at)
             (--file->count - at) * sizeof *file->extents);
 }
 
-/* A fork that goes altogether loses its first tag, and so stays dead. */
+/*
+ * When a whole fork is freed, its first tag is cleared, so that no scavenge
+ * brings it back.
+ */
 static int shrink(struct aug *fs, struct aug_file *file, uint32_t fork,
                   uint32_t units)
 {
@@ -24,9 +32,9 @@ static int shrink(struct aug *fs, struct aug_file *file, uint32_t fork,
             continue;
         have -= cut;
         extent->count = (uint16_t)(extent->count - cut);
-        rc = afsi_aug_give(fs, extent->start + extent->count, cut);
+        rc = afsi_aug_release(fs, extent->start + extent->count, cut);
         if (rc == AFS_OK && !have)
-            rc = afsi_aug_retire(fs, extent->start);
+            rc = afsi_aug_clear_first_tag(fs, extent->start);
         if (!extent->count)
             remove_extent(file, i - 1);
     }
@@ -43,13 +51,13 @@ static int extend(struct aug *fs, struct aug_file *file, uint32_t fork,
         uint32_t hint = have && adjoin
                             ? afsi_aug_locate(file, fork, have - 1, &run) + 1
                             : 0;
-        int rc = afsi_aug_take(fs, hint, units - have, &extent);
+        int rc = afsi_aug_allocate(fs, hint, units - have, &extent);
 
         if (rc < 0)
             return rc;
         extent.fork = (uint8_t)fork;
         if (!afsi_aug_append(file, extent)) {
-            rc = afsi_aug_give(fs, extent.start, extent.count);
+            rc = afsi_aug_release(fs, extent.start, extent.count);
             return rc < 0 ? rc : LIST_FULL;
         }
         have += extent.count;
@@ -83,8 +91,9 @@ static int transfer(struct aug *fs, const struct aug_file *file,
  * Give up all of a file's space, and take it again in the longest runs that
  * there are. Each fork gets `wanted` units, and the first `kept` are copied.
  */
-static int gather(struct aug *fs, struct aug_file *file,
-                  const uint32_t wanted[FORKS], const uint32_t kept[FORKS])
+static int reallocate_file(struct aug *fs, struct aug_file *file,
+                           const uint32_t wanted[FORKS],
+                           const uint32_t kept[FORKS])
 {
     uint8_t *bytes;
     int rc;
@@ -125,7 +134,7 @@ int afsi_aug_set_units(struct aug *fs, struct aug_file *file, uint32_t fork,
                          units - had[fork], UNIT_DATA, fs->space.total);
     wanted[fork] = units;
     rc = extend(fs, file, fork, units, true);
-    return rc == LIST_FULL ? gather(fs, file, wanted, had) : rc;
+    return rc == LIST_FULL ? reallocate_file(fs, file, wanted, had) : rc;
 }
 
 static int copy_units(struct aug *fs, uint32_t to, uint32_t from,
@@ -155,7 +164,7 @@ static int move_front(struct aug *fs, struct aug_file *file, size_t at,
 
     if (file->count == MAX_EXTENTS)
         return LIST_FULL;
-    rc = afsi_aug_take(fs, 0, count, &place);
+    rc = afsi_aug_allocate(fs, 0, count, &place);
     if (rc == AFS_OK)
         rc = copy_units(fs, place.start, extent->start, place.count);
     if (rc < 0)
@@ -191,6 +200,6 @@ int afsi_aug_file_evict(struct aug *fs, struct aug_file *file)
             rc = move_front(fs, file, i, count);
     }
     if (rc == LIST_FULL)
-        rc = gather(fs, file, units, units);
+        rc = reallocate_file(fs, file, units, units);
     return rc < 0 ? rc : (int)moved;
 }

@@ -1,5 +1,9 @@
 /* A file's list of extents, and the record and leader page that hold it. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/file.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/edit.h"
+#include "formats/augmented/record.h"
 
 uint32_t afsi_aug_units_for(uint32_t fork, uint32_t length)
 {
@@ -127,5 +131,5 @@ int afsi_aug_file_save(struct aug *fs, const struct aug_file *file)
     int rc = write_leader(fs, file);
 
     afsi_aug_put_file(record, file);
-    return rc < 0 ? rc : afsi_aug_put(fs, record);
+    return rc < 0 ? rc : afsi_aug_tree_put(fs, record);
 }

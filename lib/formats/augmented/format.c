@@ -1,5 +1,17 @@
-/* Apple's Augmented File System, as the core sees it. */
-#include "formats/augmented/volume.h"
+/* The table of operations for Apple's Augmented File System. */
+#include "formats/augmented/block.h"
+#include "formats/augmented/create.h"
+#include "formats/augmented/data.h"
+#include "formats/augmented/entry.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/info.h"
+#include "formats/augmented/lookup.h"
+#include "formats/augmented/names.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tables.h"
+#include "formats/augmented/tree.h"
+#include "formats/augmented/upkeep/check.h"
+#include "formats/augmented/upkeep/rebuild.h"
 
 static void close_volume(struct afsi_volume *vol)
 {
@@ -32,7 +44,7 @@ static int begin_change(struct aug *fs)
 
     afsi_aug_read_clock(fs);
     fs->file_slot = 0;
-    return rc < 0 ? rc : afsi_aug_space_ready(fs);
+    return rc < 0 ? rc : afsi_aug_space_load_checked(fs);
 }
 
 static int begin_change_of(struct aug *fs, const struct afsi_node *node,
@@ -112,85 +124,6 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
     node->meta = afsi_aug_get_meta(&entry);
 }
 
-static struct afsi_node node_of(const struct aug_entry *entry, uint64_t slot)
-{
-    return (struct afsi_node){.id = entry->number,
-                              .parent = entry->parent,
-                              .slot = slot,
-                              .length = entry->length[DATA_FORK],
-                              .resource_length = entry->length[RESOURCE_FORK],
-                              .meta = afsi_aug_get_meta(entry)};
-}
-
-/* A record with a damaged ID would otherwise pass for an empty directory. */
-static int lacks_thread(void)
-{
-    return afsi_fail(AFS_ERR_BROKEN_DIR, "the directory has no thread");
-}
-
-/* The result for a name that is not in a directory. */
-static int not_found_in(struct aug *fs, uint32_t dir)
-{
-    const uint8_t *thread;
-    int rc = dir == fs->threaded ? AFS_OK
-                                 : afsi_aug_find(fs, dir, "", &thread, NULL);
-
-    if (rc < 0)
-        return rc == AFS_ERR_NOT_FOUND ? lacks_thread() : rc;
-    fs->threaded = dir;
-    return AFS_ERR_NOT_FOUND;
-}
-
-static int lookup(struct afsi_volume *vol, const struct afsi_node *dir,
-                  const char *name, struct afsi_node *node)
-{
-    struct aug_entry entry;
-    const uint8_t *record;
-    uint64_t slot;
-    int rc =
-        *name && strlen(name) <= MAX_NAME
-            ? afsi_aug_find(vol->state, (uint32_t)dir->id, name, &record, &slot)
-            : AFS_ERR_NOT_FOUND;
-
-    if (rc == AFS_ERR_NOT_FOUND)
-        return not_found_in(vol->state, (uint32_t)dir->id);
-    if (rc < 0)
-        return rc;
-    afsi_aug_get_record(record, &entry);
-    *node = node_of(&entry, slot);
-    return AFS_OK;
-}
-
-struct listing {
-    afsi_entry_fn visit;
-    void *context;
-    bool has_thread;
-};
-
-static int list_record(void *context, const uint8_t *record, uint64_t slot)
-{
-    struct listing *listing = context;
-    struct aug_entry entry;
-    struct afsi_node node;
-
-    afsi_aug_get_record(record, &entry);
-    listing->has_thread |= entry.type == TYPE_THREAD;
-    if (entry.type == TYPE_THREAD)
-        return 0;
-    node = node_of(&entry, slot);
-    return listing->visit(listing->context, entry.name, &node);
-}
-
-static int list(struct afsi_volume *vol, const struct afsi_node *dir,
-                afsi_entry_fn visit, void *context)
-{
-    struct listing listing = {visit, context, false};
-    int rc = afsi_aug_scan(vol->state, (uint32_t)dir->id, (uint32_t)dir->id,
-                           list_record, &listing);
-
-    return rc == AFS_OK && !listing.has_thread ? lacks_thread() : rc;
-}
-
 static int raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
                      const uint8_t **raw)
 {
@@ -214,8 +147,10 @@ static int open_file(struct aug *fs, const struct afsi_node *node)
     return rc;
 }
 
-/* An empty fork is never read, so nothing else would show that its record had
-   lost its lengths and extents to zeros. */
+/*
+ * An empty fork is never read, so a record whose lengths and extents were wiped
+ * would pass for an empty file. Loading the file here shows the damage.
+ */
 static int measure(struct afsi_volume *vol, struct afsi_node *node)
 {
     if (afsi_is_dir(node) || node->length || node->resource_length)
@@ -347,12 +282,7 @@ const struct afsi_format afsi_augmented_format = {
     .first_year = 1904,
     .last_year = 2039,
     .max_length = AUG_MAX_LENGTH,
-    .names = {.root = ">",
-              .prefix = "",
-              .separators = ">/",
-              .max_length = MAX_NAME,
-              .ascii = true,
-              .forbidden = ":"},
+    .names = AUG_NAME_RULES,
     .create = afsi_aug_create,
     .open = open_volume,
     .close = close_volume,
@@ -360,8 +290,8 @@ const struct afsi_format afsi_augmented_format = {
     .set_title = set_title,
     .free_runs = free_runs,
     .root = root,
-    .lookup = lookup,
-    .list = list,
+    .lookup = afsi_aug_lookup,
+    .list = afsi_aug_list,
     .measure = measure,
     .extents = extents,
     .raw_entry = raw_entry,

@@ -1,5 +1,13 @@
 /* Growing the directory area, by moving what follows it. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/grow.h"
+
+#include "formats/augmented/backup.h"
+#include "formats/augmented/extents.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/node.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/space.h"
+#include "formats/augmented/tree.h"
 
 /* Each growth reads the whole directory, so it is by a share of the area. */
 enum { GROWTH_DIVISOR = 4, SPARE_NODES_COUNTED = 16 };
@@ -36,11 +44,14 @@ static int evict_file(void *context, const uint8_t *record, uint64_t slot)
     return afsi_aug_file_save(fs, &file);
 }
 
-/* Damage elsewhere does not matter, if every unit's owner was found. */
+/*
+ * Move everything out of the `count` units after the directory area. Damage
+ * elsewhere does not matter, so long as each of those units is accounted for.
+ */
 static int clear_units(struct aug *fs, uint32_t count)
 {
     struct eviction eviction = {fs, 0};
-    int rc = afsi_aug_space_fence(fs, aug_first_unit(fs) + count);
+    int rc = afsi_aug_raise_fence(fs, aug_first_unit(fs) + count);
 
     if (rc < 0)
         return rc;
@@ -61,7 +72,10 @@ static int clear_units(struct aug *fs, uint32_t count)
     return rc == AFS_ERR_BROKEN_DIR ? AFS_OK : rc;
 }
 
-/* With no room it does nothing: the nodes may not be needed after all. */
+/*
+ * If the disc is full this does nothing, and succeeds: the insertion may not
+ * need the nodes after all.
+ */
 static int grow(struct aug *fs, uint32_t needed)
 {
     uint32_t old = fs->info.nodes;

@@ -1,6 +1,10 @@
 /* The two copies of the volume information, and finding a volume by them. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/info.h"
 
+#include "formats/augmented/block.h"
+#include "formats/augmented/node.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tables.h"
 #include "formats/remains.h"
 
 /* One copy, as it was read. */
@@ -102,7 +106,7 @@ static int read_copy(struct aug *fs, uint32_t block, struct copy *copy)
 }
 
 /* Returns 1 if the startup area or the root node is tagged as ours. */
-static int has_landmark(struct aug *fs)
+static int has_fixed_tags(struct aug *fs)
 {
     const struct aug_tag startup = {FILE_STARTUP, DATA_FORK, 0};
     uint8_t data[UNIT_DATA];
@@ -195,8 +199,12 @@ static int read_copies(struct aug *fs, uint32_t units, struct copy *first,
     return rc;
 }
 
-/* The volume may lie further in, be padded, or be under a later format. */
-static int weigh_remains(struct aug *fs, bool placed)
+/*
+ * Only traces of a volume were found. It may start further into the image, have
+ * padding between its blocks, or have been formatted over. Record a doubt,
+ * unless the traces are where they belong and no other header starts the image.
+ */
+static int doubt_if_displaced(struct aug *fs, bool placed)
 {
     int rc = placed ? afsi_starts_with_header(fs->store) : 1;
 
@@ -220,7 +228,7 @@ int afsi_aug_info_load(struct aug *fs, bool salvage)
     if (rc < 0)
         return rc;
     /* One copy alone may be left over from before the disc was reused. */
-    rc = first.good && second.good ? 1 : has_landmark(fs);
+    rc = first.good && second.good ? 1 : has_fixed_tags(fs);
     landmark = rc > 0;
     if (rc >= 0 && salvage && !first.good && !second.good)
         rc = search(fs, units, &second, &placed);
@@ -229,7 +237,7 @@ int afsi_aug_info_load(struct aug *fs, bool salvage)
     if (!rc && !(salvage && (first.good || second.good)))
         return AFS_ERR_UNKNOWN_FORMAT;
     placed = placed || first.good || second.good;
-    rc = landmark && placed ? AFS_OK : weigh_remains(fs, placed);
+    rc = landmark && placed ? AFS_OK : doubt_if_displaced(fs, placed);
     if (rc < 0)
         return rc;
     if (first.good || second.good) {

@@ -1,31 +1,65 @@
+# From the bottom up: each file uses only those before it.
 if WITH_AUGMENTED
 lib_libinternal_la_SOURCES += \
-	lib/formats/augmented/adopt.c \
-	lib/formats/augmented/backup.c \
-	lib/formats/augmented/block.c \
-	lib/formats/augmented/build.c \
-	lib/formats/augmented/catalog.c \
-	lib/formats/augmented/catalog.h \
-	lib/formats/augmented/check.c \
-	lib/formats/augmented/check_tree.c \
-	lib/formats/augmented/create.c \
-	lib/formats/augmented/data.c \
-	lib/formats/augmented/edit.c \
-	lib/formats/augmented/entry.c \
-	lib/formats/augmented/extents.c \
-	lib/formats/augmented/file.c \
-	lib/formats/augmented/format.c \
-	lib/formats/augmented/grow.c \
-	lib/formats/augmented/info.c \
 	lib/formats/augmented/layout.h \
-	lib/formats/augmented/node.c \
-	lib/formats/augmented/pieces.c \
-	lib/formats/augmented/place.c \
-	lib/formats/augmented/rebuild.c \
+	lib/formats/augmented/names.h \
+	lib/formats/augmented/names.c \
+	lib/formats/augmented/record.h \
 	lib/formats/augmented/record.c \
-	lib/formats/augmented/scavenge.c \
+	lib/formats/augmented/state.h \
+	lib/formats/augmented/block.h \
+	lib/formats/augmented/block.c \
+	lib/formats/augmented/space.h \
 	lib/formats/augmented/space.c \
-	lib/formats/augmented/survey.c \
+	lib/formats/augmented/tables.h \
+	lib/formats/augmented/tables.c \
+	lib/formats/augmented/node.h \
+	lib/formats/augmented/node.c \
+	lib/formats/augmented/info.h \
+	lib/formats/augmented/info.c \
+	lib/formats/augmented/tree.h \
 	lib/formats/augmented/tree.c \
-	lib/formats/augmented/volume.h
+	lib/formats/augmented/edit.h \
+	lib/formats/augmented/edit.c \
+	lib/formats/augmented/build.h \
+	lib/formats/augmented/build.c \
+	lib/formats/augmented/backup.h \
+	lib/formats/augmented/backup.c \
+	lib/formats/augmented/file.h \
+	lib/formats/augmented/file.c \
+	lib/formats/augmented/extents.h \
+	lib/formats/augmented/extents.c \
+	lib/formats/augmented/data.h \
+	lib/formats/augmented/data.c \
+	lib/formats/augmented/grow.h \
+	lib/formats/augmented/grow.c \
+	lib/formats/augmented/entry.h \
+	lib/formats/augmented/entry.c \
+	lib/formats/augmented/lookup.h \
+	lib/formats/augmented/lookup.c \
+	lib/formats/augmented/create.h \
+	lib/formats/augmented/create.c \
+	lib/formats/augmented/upkeep/catalog.h \
+	lib/formats/augmented/upkeep/catalog.c \
+	lib/formats/augmented/upkeep/checker.h \
+	lib/formats/augmented/upkeep/check_tree.h \
+	lib/formats/augmented/upkeep/check_tree.c \
+	lib/formats/augmented/upkeep/check_files.h \
+	lib/formats/augmented/upkeep/check_files.c \
+	lib/formats/augmented/upkeep/check.h \
+	lib/formats/augmented/upkeep/check.c \
+	lib/formats/augmented/upkeep/survey.h \
+	lib/formats/augmented/upkeep/survey.c \
+	lib/formats/augmented/upkeep/inventory.h \
+	lib/formats/augmented/upkeep/pieces.h \
+	lib/formats/augmented/upkeep/pieces.c \
+	lib/formats/augmented/upkeep/scavenge.h \
+	lib/formats/augmented/upkeep/scavenge.c \
+	lib/formats/augmented/upkeep/adopt.h \
+	lib/formats/augmented/upkeep/adopt.c \
+	lib/formats/augmented/upkeep/place.h \
+	lib/formats/augmented/upkeep/place.c \
+	lib/formats/augmented/upkeep/rebuild.h \
+	lib/formats/augmented/upkeep/rebuild.c \
+	lib/formats/augmented/format.c
 endif

@@ -1,5 +1,8 @@
 /* Single nodes of the B*-tree, and the list of free ones. */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/node.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/record.h"
 
 bool afsi_aug_is_node(const struct aug *fs, uint32_t block)
 {
@@ -98,7 +101,7 @@ int afsi_aug_next_free_node(struct aug *fs, uint32_t *block)
     return rc;
 }
 
-int afsi_aug_node_take(struct aug *fs, uint32_t *block)
+int afsi_aug_node_allocate(struct aug *fs, uint32_t *block)
 {
     int rc;
 
@@ -115,7 +118,7 @@ int afsi_aug_node_take(struct aug *fs, uint32_t *block)
     return MIN(rc, 0);
 }
 
-int afsi_aug_node_give(struct aug *fs, uint32_t block)
+int afsi_aug_node_release(struct aug *fs, uint32_t block)
 {
     uint8_t bytes[UNIT_DATA] = {0};
 
@@ -131,6 +134,6 @@ int afsi_aug_free_nodes_from(struct aug *fs, uint32_t first)
     int rc = AFS_OK;
 
     for (uint32_t node = fs->info.nodes; node > first && rc == AFS_OK; node--)
-        rc = afsi_aug_node_give(fs, ROOT_BLOCK + (node - 1) * UNIT_BLOCKS);
+        rc = afsi_aug_node_release(fs, ROOT_BLOCK + (node - 1) * UNIT_BLOCKS);
     return rc;
 }

@@ -1,6 +1,7 @@
 /* Keys, records, leader pages and extents, to and from their bytes. */
+#include "formats/augmented/record.h"
+
 #include "base/text.h"
-#include "formats/augmented/volume.h"
 
 enum { FORK_SHIFT = 23, PARENT_SIZE = KEY_NAME - KEY_PARENT };
 
@@ -104,7 +105,7 @@ static void put_lengths(uint8_t *raw, const struct aug_entry *entry)
     put_be32(raw + 4, entry->length[RESOURCE_FORK]);
 }
 
-/* The last number is never given, so that there is always a next. */
+/* UINT32_MAX is never a file number, so that "the next number" cannot wrap. */
 static bool is_good_file(const struct aug_entry *entry)
 {
     return entry->name[0] && entry->number >= FIRST_FILE &&

@@ -1,8 +1,14 @@
 /*
- * Searching the B*-tree. Each index key is the last key of its child. A leaf
- * that is not sound still gives up its good records, but proves no absence.
+ * Searching the B*-tree. Each index key is the last key of its child.
+ *
+ * The good records of a damaged leaf can still be found. But if a key is not
+ * among them it may have been lost, so the result is an error and not "not
+ * found".
  */
-#include "formats/augmented/volume.h"
+#include "formats/augmented/tree.h"
+
+#include "formats/augmented/node.h"
+#include "formats/augmented/record.h"
 
 enum { SLOT_SHIFT = 8 };
 
@@ -36,7 +42,8 @@ static const uint8_t *last_index(struct aug *fs)
     return parent ? aug_record(parent, parent->at) : NULL;
 }
 
-static int trust_node(struct aug *fs)
+/* Fail unless the node at fs->depth is sound and agrees with its parent. */
+static int verify_node(struct aug *fs)
 {
     struct aug_node *node = &fs->path[fs->depth];
     const uint8_t *index = last_index(fs);
@@ -63,7 +70,7 @@ static int descend(struct aug *fs, const uint8_t *key, bool after)
             return afsi_aug_broken_node(block);
         if (node->level == LEAF_LEVEL)
             return AFS_OK;
-        rc = trust_node(fs);
+        rc = verify_node(fs);
         if (rc < 0)
             return rc;
         node->at = search(node, key, after);
@@ -101,7 +108,7 @@ static int seek(struct aug *fs, const uint8_t *key)
 int afsi_aug_seek(struct aug *fs, const uint8_t *key)
 {
     int found = seek(fs, key);
-    int rc = found < 0 ? found : trust_node(fs);
+    int rc = found < 0 ? found : verify_node(fs);
 
     return rc < 0 ? rc : found;
 }
@@ -116,7 +123,7 @@ int afsi_aug_find(struct aug *fs, uint32_t parent, const char *name,
     afsi_aug_put_key(key, parent, name);
     rc = seek(fs, key);
     if (rc == 0)
-        rc = trust_node(fs);
+        rc = verify_node(fs);
     if (rc <= 0)
         return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
     leaf = &fs->path[fs->depth];
@@ -193,7 +200,7 @@ int afsi_aug_scan(struct aug *fs, uint32_t first, uint32_t last,
 
         if (rc < 0 && !aug_is_damage(rc))
             return rc;
-        if (rc < 0 || trust_node(fs) < 0)
+        if (rc < 0 || verify_node(fs) < 0)
             damaged = true;
         scan.bounded = index != NULL;
         if (index)

@@ -1,5 +1,9 @@
 /* Reading every tag, to learn what each unit was last used for. */
-#include "formats/augmented/catalog.h"
+#include "formats/augmented/upkeep/survey.h"
+
+#include "formats/augmented/block.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tables.h"
 
 /* One good tag of the four is enough. */
 static void read_label(const uint8_t *unit, struct aug_label *label)
@@ -20,7 +24,7 @@ static void read_label(const uint8_t *unit, struct aug_label *label)
 
 static int mark_free(struct aug *fs, struct aug_survey *survey)
 {
-    int rc = afsi_aug_space_ready(fs);
+    int rc = afsi_aug_space_load_checked(fs);
 
     survey->knows_free = rc == AFS_OK;
     for (size_t i = 0; i < fs->space.count && rc == AFS_OK; i++) {

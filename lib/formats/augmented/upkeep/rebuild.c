@@ -1,12 +1,29 @@
 /*
- * Repair and Squish. Both take stock of the volume, choose a place for each
- * file, and then write it all afresh. Contents are copied from the disc as it
- * was before the call, so the order does not matter and no room is needed.
+ * Repair and Squish. Both make an inventory of the volume, choose a place for
+ * each file, and then write it all afresh. Contents are copied from the disc as
+ * it was before the call, so the order does not matter and no room is needed.
  */
-#include "formats/augmented/catalog.h"
+#include "formats/augmented/upkeep/rebuild.h"
+
+#include "base/bits.h"
+#include "formats/augmented/backup.h"
+#include "formats/augmented/block.h"
+#include "formats/augmented/build.h"
+#include "formats/augmented/file.h"
+#include "formats/augmented/info.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/space.h"
+#include "formats/augmented/tables.h"
+#include "formats/augmented/upkeep/adopt.h"
+#include "formats/augmented/upkeep/catalog.h"
+#include "formats/augmented/upkeep/check.h"
+#include "formats/augmented/upkeep/inventory.h"
+#include "formats/augmented/upkeep/place.h"
+#include "formats/augmented/upkeep/scavenge.h"
+#include "formats/augmented/upkeep/survey.h"
 
 struct writer {
-    struct aug_stock *stock;
+    struct aug_inventory *inventory;
     struct aug_file file; /* with the extents that it has been given so far */
     bool squish;
     bool zeroed; /* some of the file's bytes were not found */
@@ -15,7 +32,7 @@ struct writer {
 /* Put the tags right in fs->batch. Returns whether any was wrong. */
 static bool retag(struct writer *writer, struct aug_tag tag, uint32_t blocks)
 {
-    struct aug *fs = writer->stock->fs;
+    struct aug *fs = writer->inventory->fs;
     uint32_t first = tag.fork == DATA_FORK;
     uint32_t end =
         first + DIV_UP(writer->file.entry.length[tag.fork], BLOCK_DATA);
@@ -38,7 +55,7 @@ static bool retag(struct writer *writer, struct aug_tag tag, uint32_t blocks)
 static int write_piece(struct writer *writer, const struct aug_extent *piece,
                        uint32_t to)
 {
-    struct aug *fs = writer->stock->fs;
+    struct aug *fs = writer->inventory->fs;
     struct aug_tag tag = {writer->file.entry.number, piece->fork,
                           afsi_aug_fork_units(&writer->file, piece->fork) *
                               UNIT_BLOCKS};
@@ -77,7 +94,7 @@ static int update_leader(struct aug *fs, const struct aug_file *file)
 static int write_file(struct writer *writer, const struct aug_item *item,
                       uint8_t *record)
 {
-    struct aug_stock *stock = writer->stock;
+    struct aug_inventory *inventory = writer->inventory;
     uint32_t next = item->place;
     int rc = AFS_OK;
 
@@ -86,25 +103,26 @@ static int write_file(struct writer *writer, const struct aug_item *item,
     writer->zeroed = false;
     for (uint32_t i = 0; i < item->pieces && rc == AFS_OK; i++) {
         const struct aug_extent *piece =
-            &stock->pieces.at[item->first_piece + i];
+            &inventory->pieces.at[item->first_piece + i];
         struct aug_extent extent = *piece;
 
         if (item->place)
             extent.start = next;
         next += piece->count;
         rc = write_piece(writer, piece, extent.start);
-        /* Any two in a row that it cannot join pass MAX_EXTENT, so it fits. */
+        /* This cannot fail. A file stays put only if its pieces fit the list,
+           and one that moves is a single run, split only at MAX_EXTENT. */
         if (extent.count)
             afsi_aug_append(&writer->file, extent);
     }
     if (writer->zeroed) {
         writer->file.entry.flags |= FLAG_HOLE;
-        afsi_aug_blame(stock->job, &stock->dirs, &item->entry,
-                       AFS_REPORT_BAD_MAP, "put zeros in their place",
-                       "some of its blocks could not be found");
+        afsi_aug_report(inventory->job, &inventory->dirs, &item->entry,
+                        AFS_REPORT_BAD_MAP, "put zeros in their place",
+                        "some of its blocks could not be found");
     }
     afsi_aug_put_file(record, &writer->file);
-    return rc < 0 ? rc : update_leader(stock->fs, &writer->file);
+    return rc < 0 ? rc : update_leader(inventory->fs, &writer->file);
 }
 
 static int by_key(const void *a, const void *b)
@@ -113,52 +131,56 @@ static int by_key(const void *a, const void *b)
                                  (const uint8_t *)b + RECORD_KEY);
 }
 
-static int write_objects(struct aug_stock *stock, bool squish)
+static int write_objects(struct aug_inventory *inventory, bool squish)
 {
     const struct aug_entry root = {.number = ROOT_ID, .parent = NO_ID};
-    struct writer writer = {.stock = stock, .squish = squish};
-    size_t count = stock->files.count + 2 * stock->dirs.count + 1;
+    struct writer writer = {.inventory = inventory, .squish = squish};
+    size_t count = inventory->files.count + 2 * inventory->dirs.count + 1;
     uint8_t *records = afsi_alloc(count, RECORD_SIZE);
     uint8_t *next = records;
     int rc = AFS_OK;
 
     if (!records)
         return AFS_ERR_NOMEM;
-    for (size_t i = 0; i < stock->files.count && rc == AFS_OK; i++) {
-        rc = write_file(&writer, &stock->files.items[i], next);
+    for (size_t i = 0; i < inventory->files.count && rc == AFS_OK; i++) {
+        rc = write_file(&writer, &inventory->files.items[i], next);
         if (rc == AFS_OK)
-            rc = afsi_progress(stock->job, i + 1, stock->files.count);
+            rc = afsi_progress(inventory->job, i + 1, inventory->files.count);
         next += RECORD_SIZE;
     }
-    for (size_t i = 0; i < stock->dirs.count && rc == AFS_OK; i++) {
-        afsi_aug_put_directory(next, &stock->dirs.items[i].entry);
-        afsi_aug_put_thread(next + RECORD_SIZE, &stock->dirs.items[i].entry);
+    for (size_t i = 0; i < inventory->dirs.count && rc == AFS_OK; i++) {
+        afsi_aug_put_directory(next, &inventory->dirs.items[i].entry);
+        afsi_aug_put_thread(next + RECORD_SIZE,
+                            &inventory->dirs.items[i].entry);
         next += 2 * RECORD_SIZE;
     }
     if (rc == AFS_OK) {
         afsi_aug_put_thread(next, &root);
         qsort(records, count, RECORD_SIZE, by_key);
-        rc = afsi_aug_build_tree(stock->fs, records, count);
+        rc = afsi_aug_build_tree(inventory->fs, records, count);
     }
     free(records);
     return rc;
 }
 
-/* A later scavenge must not believe a leader page or node that is now free. */
-static int retire_if_believable(struct aug_stock *stock, uint32_t unit)
+/*
+ * Clear the first tag of a leader page or node that has become free, or a later
+ * scavenge would take it for a live one.
+ */
+static int clear_stale_tag(struct aug_inventory *inventory, uint32_t unit)
 {
     const struct aug_label *label =
-        &stock->survey.labels[unit < stock->survey.units ? unit : 0];
+        &inventory->survey.labels[unit < inventory->survey.units ? unit : 0];
 
     if (label->file && label->first &&
         (label->index == 0 || label->file == FILE_DIRECTORY))
-        return afsi_aug_retire(stock->fs, unit);
+        return afsi_aug_clear_first_tag(inventory->fs, unit);
     return AFS_OK;
 }
 
-static int write_space(struct aug_stock *stock, const uint8_t *used)
+static int write_space(struct aug_inventory *inventory, const uint8_t *used)
 {
-    struct aug *fs = stock->fs;
+    struct aug *fs = inventory->fs;
     int rc = afsi_aug_space_reset(fs);
 
     for (uint32_t unit = aug_first_unit(fs);
@@ -166,40 +188,40 @@ static int write_space(struct aug_stock *stock, const uint8_t *used)
         uint32_t start = unit;
 
         while (unit < aug_end_unit(fs) && !get_bit(used, unit) && rc == AFS_OK)
-            rc = retire_if_believable(stock, unit++);
+            rc = clear_stale_tag(inventory, unit++);
         if (rc == AFS_OK)
-            rc = afsi_aug_give(fs, start, unit - start);
+            rc = afsi_aug_release(fs, start, unit - start);
     }
     return rc;
 }
 
-static int write_backups(struct aug_stock *stock)
+static int write_backups(struct aug_inventory *inventory)
 {
-    int rc = afsi_aug_backups_reset(stock->fs);
+    int rc = afsi_aug_backups_reset(inventory->fs);
 
-    stock->fs->info.backup = 0;
-    for (size_t i = 0; i < stock->dirs.count && rc == AFS_OK; i++) {
-        const struct aug_entry *dir = &stock->dirs.items[i].entry;
+    inventory->fs->info.backup = 0;
+    for (size_t i = 0; i < inventory->dirs.count && rc == AFS_OK; i++) {
+        const struct aug_entry *dir = &inventory->dirs.items[i].entry;
 
-        rc = afsi_aug_backup_put(stock->fs, dir->number, dir);
+        rc = afsi_aug_backup_put(inventory->fs, dir->number, dir);
     }
     return rc;
 }
 
-static int write_volume(struct aug_stock *stock, bool squish)
+static int write_volume(struct aug_inventory *inventory, bool squish)
 {
-    struct aug *fs = stock->fs;
+    struct aug *fs = inventory->fs;
     uint8_t *used = afsi_bits_new(fs->info.units);
-    int rc = used ? afsi_aug_place(stock, squish, used) : AFS_ERR_NOMEM;
+    int rc = used ? afsi_aug_place(inventory, squish, used) : AFS_ERR_NOMEM;
 
     if (rc == AFS_OK)
-        rc = write_objects(stock, squish);
+        rc = write_objects(inventory, squish);
     if (rc == AFS_OK)
-        rc = write_space(stock, used);
+        rc = write_space(inventory, used);
     if (rc == AFS_OK)
-        rc = write_backups(stock);
+        rc = write_backups(inventory);
     free(used);
-    fs->info.files = (uint32_t)stock->files.count;
+    fs->info.files = (uint32_t)inventory->files.count;
     fs->info.attributes &= ~(uint32_t)VOLUME_OPEN;
     return rc < 0 ? rc : afsi_aug_commit(fs);
 }
@@ -217,22 +239,22 @@ static int fit_image(struct aug *fs)
 
 static int rebuild(struct aug *fs, struct afsi_job *job, bool squish)
 {
-    struct aug_stock stock = {.fs = fs, .job = job};
-    int rc = afsi_aug_survey(fs, job, !squish, &stock.survey);
+    struct aug_inventory inventory = {.fs = fs, .job = job};
+    int rc = afsi_aug_survey(fs, job, !squish, &inventory.survey);
 
     if (rc == AFS_OK)
-        rc = afsi_aug_scavenge(&stock);
+        rc = afsi_aug_scavenge(&inventory);
     if (rc == AFS_OK)
-        rc = afsi_aug_adopt(&stock);
+        rc = afsi_aug_adopt(&inventory);
     if (rc == AFS_OK)
         rc = fit_image(fs);
     if (rc == AFS_OK)
-        rc = write_volume(&stock, squish);
-    free(stock.survey.labels);
-    free((void *)stock.survey.sorted);
-    afsi_aug_catalog_clear(&stock.dirs);
-    afsi_aug_catalog_clear(&stock.files);
-    free(stock.pieces.at);
+        rc = write_volume(&inventory, squish);
+    free(inventory.survey.labels);
+    free((void *)inventory.survey.sorted);
+    afsi_aug_catalog_clear(&inventory.dirs);
+    afsi_aug_catalog_clear(&inventory.files);
+    free(inventory.pieces.at);
     return rc;
 }
 

@@ -1,5 +1,9 @@
 /* Checking the directory area: every node is in the tree or free, once. */
-#include "formats/augmented/catalog.h"
+#include "formats/augmented/upkeep/check_tree.h"
+
+#include "formats/augmented/node.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/tree.h"
 
 struct walk {
     struct aug *fs;
@@ -13,8 +17,8 @@ struct walk {
     struct aug_node path[MAX_LEVEL];
 };
 
-static void fault(struct walk *walk, enum afs_report_code code, uint32_t block,
-                  const char *what)
+static void report_node(struct walk *walk, enum afs_report_code code,
+                        uint32_t block, const char *what)
 {
     afsi_damage(walk->job, code, NULL, block / UNIT_BLOCKS,
                 "rebuilt the directory",
@@ -27,11 +31,11 @@ static bool is_new_node(struct walk *walk, uint32_t from, uint32_t block)
     uint32_t node = block / UNIT_BLOCKS - ROOT_UNIT;
 
     if (!afsi_aug_is_node(walk->fs, block)) {
-        fault(walk, AFS_REPORT_BAD_LINK, from, "points outside the area");
+        report_node(walk, AFS_REPORT_BAD_LINK, from, "points outside the area");
         return false;
     }
     if (get_bit(walk->seen, node)) {
-        fault(walk, AFS_REPORT_LOOP, block, "is reached twice");
+        report_node(walk, AFS_REPORT_LOOP, block, "is reached twice");
         return false;
     }
     put_bit(walk->seen, node, true);
@@ -45,16 +49,17 @@ static int check_record(struct walk *walk, struct aug_node *leaf, uint32_t at)
     int order;
 
     if (!afsi_aug_get_record(aug_record(leaf, at), &entry)) {
-        fault(walk, AFS_REPORT_BAD_DIR, leaf->block, "has a malformed record");
+        report_node(walk, AFS_REPORT_BAD_DIR, leaf->block,
+                    "has a malformed record");
         return AFS_OK;
     }
     order = walk->has_last_key
                 ? afsi_aug_compare_keys(walk->last_key, aug_key(leaf, at))
                 : -1;
     if (order == 0)
-        fault(walk, AFS_REPORT_DUPLICATE, leaf->block, "repeats a name");
+        report_node(walk, AFS_REPORT_DUPLICATE, leaf->block, "repeats a name");
     else if (order > 0)
-        fault(walk, AFS_REPORT_ORDER, leaf->block, "is out of order");
+        report_node(walk, AFS_REPORT_ORDER, leaf->block, "is out of order");
     memcpy(walk->last_key, aug_key(leaf, at), KEY_SIZE);
     walk->has_last_key = true;
     return walk->visit(walk->context, aug_record(leaf, at), 0);
@@ -70,15 +75,18 @@ static int enter(struct walk *walk, uint32_t depth, uint32_t block,
     if (rc < 0 && !aug_is_damage(rc))
         return rc;
     if (rc < 0 || node->level + depth != walk->path[0].level) {
-        fault(walk, AFS_REPORT_BAD_DIR, block, "has a bad level or count");
+        report_node(walk, AFS_REPORT_BAD_DIR, block,
+                    "has a bad level or count");
         return 0;
     }
     if (rc == 0)
-        fault(walk, AFS_REPORT_BAD_DIR, block, "has the wrong tags");
+        report_node(walk, AFS_REPORT_BAD_DIR, block, "has the wrong tags");
     if (!node->sound && node->level != LEAF_LEVEL)
-        fault(walk, AFS_REPORT_ORDER, block, "has a bad or misplaced key");
+        report_node(walk, AFS_REPORT_ORDER, block,
+                    "has a bad or misplaced key");
     if (node->sound && index && !afsi_aug_node_fits(node, index))
-        fault(walk, AFS_REPORT_ORDER, block, "does not end with its index key");
+        report_node(walk, AFS_REPORT_ORDER, block,
+                    "does not end with its index key");
     node->at = 0;
     rc = afsi_progress(walk->job, walk->seen_count, walk->fs->info.nodes);
     return rc < 0 ? rc : 1;
@@ -122,8 +130,8 @@ static int check_free_list(struct walk *walk)
         if (rc < 0 && !aug_is_damage(rc))
             return rc;
         if (rc <= 0)
-            fault(walk, AFS_REPORT_BAD_DIR, from,
-                  "is on the free list, but is not marked as free");
+            report_node(walk, AFS_REPORT_BAD_DIR, from,
+                        "is on the free list, but is not marked as free");
         if (rc < 0)
             break;
     }

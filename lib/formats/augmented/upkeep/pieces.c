@@ -1,10 +1,21 @@
-/* Finding a file's contents from its record, its leader page and the tags. */
-#include "formats/augmented/catalog.h"
+/*
+ * Finding a file's contents from its record, its leader page and the tags.
+ *
+ * The record and the leader page are the two witnesses, and each lists extents.
+ * The result is a list of pieces: runs of units, or holes where none was found.
+ */
+#include "formats/augmented/upkeep/pieces.h"
+
+#include "formats/augmented/file.h"
+#include "formats/augmented/record.h"
+#include "formats/augmented/upkeep/catalog.h"
+#include "formats/augmented/upkeep/inventory.h"
+#include "formats/augmented/upkeep/survey.h"
 
 enum { RECORD, LEADER, WITNESSES };
 
 struct search {
-    struct aug_stock *stock;
+    struct aug_inventory *inventory;
     struct aug_item *file;
     const struct aug_file *witnesses[WITNESSES]; /* either may be NULL */
     uint32_t fork;
@@ -17,7 +28,7 @@ struct search {
  */
 static uint32_t choose_unit(const struct search *search, uint32_t index)
 {
-    const struct aug_survey *survey = &search->stock->survey;
+    const struct aug_survey *survey = &search->inventory->survey;
     uint32_t number = search->file->entry.number;
     uint32_t listed = 0;
     uint32_t tagged;
@@ -30,7 +41,7 @@ static uint32_t choose_unit(const struct search *search, uint32_t index)
 
         if (afsi_aug_is_labelled(survey, unit, number, search->fork, index))
             return unit;
-        if (!listed && unit >= aug_first_unit(search->stock->fs) &&
+        if (!listed && unit >= aug_first_unit(search->inventory->fs) &&
             unit < survey->units)
             listed = unit;
     }
@@ -46,8 +57,13 @@ static uint32_t length_of(uint32_t fork, uint32_t units)
     return MIN(bytes, AUG_MAX_LENGTH);
 }
 
-/* Whether a witness gives a length that its extents bear out. */
-static bool is_credible(const struct search *search, size_t which, bool partly)
+/*
+ * Whether a witness gives a length that its extents bear out. A record with
+ * more extents than it can hold cannot be tested, so the answer is
+ * `if_untestable`.
+ */
+static bool is_credible(const struct search *search, size_t which,
+                        bool if_untestable)
 {
     const struct aug_file *witness = search->witnesses[which];
     uint32_t units;
@@ -56,16 +72,16 @@ static bool is_credible(const struct search *search, size_t which, bool partly)
         return false;
     units =
         afsi_aug_units_for(search->fork, witness->entry.length[search->fork]);
-    if (units >= search->stock->fs->info.units)
+    if (units >= search->inventory->fs->info.units)
         return false;
     if (which == RECORD && witness->entry.flags & FLAG_OVERFLOW)
-        return partly;
+        return if_untestable;
     return units == afsi_aug_fork_units(witness, search->fork);
 }
 
 static uint32_t choose_length(const struct search *search)
 {
-    const struct aug_survey *survey = &search->stock->survey;
+    const struct aug_survey *survey = &search->inventory->survey;
     uint32_t stated = search->file->entry.length[search->fork];
     uint32_t units = search->fork == DATA_FORK;
 
@@ -75,7 +91,7 @@ static uint32_t choose_length(const struct search *search)
         return search->witnesses[LEADER]->entry.length[search->fork];
     if (is_credible(search, RECORD, true))
         return stated;
-    while (units <= search->stock->survey.units &&
+    while (units <= search->inventory->survey.units &&
            afsi_aug_tagged_unit(survey, search->file->entry.number,
                                 search->fork, units))
         units++;
@@ -88,10 +104,11 @@ static uint32_t choose_length(const struct search *search)
 static int add_unit(const struct search *search, uint32_t unit)
 {
     const struct aug_extent piece = {unit, 1, (uint8_t)search->fork};
-    struct aug_stock *stock = search->stock;
+    struct aug_inventory *inventory = search->inventory;
 
     if (search->file->pieces) {
-        struct aug_extent *last = &stock->pieces.at[stock->pieces.count - 1];
+        struct aug_extent *last =
+            &inventory->pieces.at[inventory->pieces.count - 1];
 
         if (last->fork == search->fork && last->count < MAX_EXTENT &&
             unit == (last->start ? last->start + last->count : 0)) {
@@ -100,33 +117,39 @@ static int add_unit(const struct search *search, uint32_t unit)
         }
     }
     search->file->pieces++;
-    return AFSI_PUSH(stock->pieces, piece);
+    return AFSI_PUSH(inventory->pieces, piece);
 }
 
-/* Holes and copies are rationed, so that lies cannot outgrow the image. */
+/*
+ * A unit with the right tag that no file has yet costs nothing. A hole or a
+ * copy comes out of the allowance, so that false lengths on a damaged disc
+ * cannot make a repair far bigger than the image. A leader page is always
+ * allowed.
+ */
 static bool can_afford(const struct search *search, uint32_t unit,
                        uint32_t index)
 {
-    struct aug_stock *stock = search->stock;
+    struct aug_inventory *inventory = search->inventory;
 
-    if (afsi_aug_is_labelled(&stock->survey, unit, search->file->entry.number,
-                             search->fork, index) &&
-        !stock->survey.labels[unit].taken) {
-        stock->survey.labels[unit].taken = true;
+    if (afsi_aug_is_labelled(&inventory->survey, unit,
+                             search->file->entry.number, search->fork, index) &&
+        !inventory->survey.labels[unit].taken) {
+        inventory->survey.labels[unit].taken = true;
         return true;
     }
-    if (!stock->allowance)
+    if (!inventory->allowance)
         return search->fork == DATA_FORK && index == 0;
-    stock->allowance--;
+    inventory->allowance--;
     return true;
 }
 
-static void cut_short(struct aug_stock *stock, struct aug_item *file,
+static void cut_short(struct aug_inventory *inventory, struct aug_item *file,
                       uint32_t fork, uint32_t units)
 {
     file->entry.length[fork] = length_of(fork, units);
-    afsi_aug_blame(stock->job, &stock->dirs, &file->entry, AFS_REPORT_COUNT,
-                   "cut it short", "the end of a fork is missing");
+    afsi_aug_report(inventory->job, &inventory->dirs, &file->entry,
+                    AFS_REPORT_COUNT, "cut it short",
+                    "the end of a fork is missing");
 }
 
 static int find_fork(const struct search *search)
@@ -140,7 +163,7 @@ static int find_fork(const struct search *search)
         uint32_t unit = choose_unit(search, index);
 
         if (!can_afford(search, unit, index)) {
-            cut_short(search->stock, search->file, search->fork, index);
+            cut_short(search->inventory, search->file, search->fork, index);
             break;
         }
         rc = add_unit(search, unit);
@@ -148,31 +171,33 @@ static int find_fork(const struct search *search)
     return rc;
 }
 
-int afsi_aug_find_pieces(struct aug_stock *stock, const struct aug_file *record,
+int afsi_aug_find_pieces(struct aug_inventory *inventory,
+                         const struct aug_file *record,
                          const struct aug_file *leader)
 {
-    struct search search = {stock,
-                            &stock->files.items[stock->files.count - 1],
+    struct search search = {inventory,
+                            &inventory->files.items[inventory->files.count - 1],
                             {record, leader},
                             DATA_FORK};
     int rc = AFS_OK;
 
-    search.file->first_piece = (uint32_t)stock->pieces.count;
+    search.file->first_piece = (uint32_t)inventory->pieces.count;
     for (; search.fork < FORKS && rc == AFS_OK; search.fork++)
         rc = find_fork(&search);
     return rc;
 }
 
 /* A piece that is dropped stays in the list, with no units. */
-static void drop_last_hole(struct aug_stock *stock, struct aug_item *file,
-                           uint32_t fork)
+static void drop_last_hole(struct aug_inventory *inventory,
+                           struct aug_item *file, uint32_t fork)
 {
     uint32_t all = afsi_aug_units_for(fork, file->entry.length[fork]);
     uint32_t least = fork == DATA_FORK;
     uint32_t units = all;
 
     for (uint32_t i = file->pieces; i > 0; i--) {
-        struct aug_extent *piece = &stock->pieces.at[file->first_piece + i - 1];
+        struct aug_extent *piece =
+            &inventory->pieces.at[file->first_piece + i - 1];
         uint32_t cut = MIN(piece->count, units - least);
 
         if (piece->fork != fork)
@@ -183,12 +208,12 @@ static void drop_last_hole(struct aug_stock *stock, struct aug_item *file,
         units -= cut;
     }
     if (units < all)
-        cut_short(stock, file, fork, units);
+        cut_short(inventory, file, fork, units);
 }
 
-void afsi_aug_drop_last_holes(struct aug_stock *stock)
+void afsi_aug_drop_last_holes(struct aug_inventory *inventory)
 {
-    for (size_t i = 0; i < stock->files.count; i++)
+    for (size_t i = 0; i < inventory->files.count; i++)
         for (uint32_t fork = 0; fork < FORKS; fork++)
-            drop_last_hole(stock, &stock->files.items[i], fork);
+            drop_last_hole(inventory, &inventory->files.items[i], fork);
 }
