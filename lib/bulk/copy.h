@@ -1,6 +1,6 @@
 /*
- * Copying a tree onto a volume. An origin says what the tree holds: merge.c
- * has one for volumes, and import.c one for everything else.
+ * Copying a tree onto a volume. An origin says what the tree holds: merge.c has
+ * one for volumes, and import.h one for everything else.
  */
 #ifndef AFSI_COPY_H
 #define AFSI_COPY_H
@@ -22,7 +22,7 @@ struct afsi_entry {
     afs_path_t *path;
     const struct afsi_entry *sidecar;
     const struct afsi_entry *fork;
-    struct afs_sidecar said; /* by its sidecar */
+    struct afs_sidecar metadata; /* by its sidecar */
 };
 
 /* An open file, fork or folder of the origin. */
@@ -76,10 +76,10 @@ struct afsi_copy {
     const char *top;          /* the origin's top folder in messages, or NULL */
     const afs_path_t *single; /* the target of its one file, or NULL */
     afs_t *source;            /* the origin's volume, or NULL */
-    bool look_first;          /* find conflicts before writing */
-    bool looking;             /* this is the pass that only looks and counts */
+    bool preview_first;       /* find conflicts before writing */
+    bool previewing;          /* this is the pass that only looks and counts */
     struct afsi_folder *folder;
-    char trail[AFSI_MESSAGE_SIZE / 2];
+    char location[AFSI_MESSAGE_SIZE / 2];
 };
 
 /* Do it all, as one change to the volume. */
@@ -106,8 +106,8 @@ void afsi_entry_skip(struct afsi_copy *copy, struct afsi_entry *entry,
                      enum afs_severity severity, const char *why);
 
 /* Where an entry is in the origin, for a message. NULL is the folder. */
-const char *afsi_entry_trail(struct afsi_copy *copy,
-                             const struct afsi_entry *entry);
+const char *afsi_entry_location(struct afsi_copy *copy,
+                                const struct afsi_entry *entry);
 
 /* Let the names that need no fitting claim their places first. */
 int afsi_entries_claim(struct afsi_copy *copy);

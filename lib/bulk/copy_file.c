@@ -20,9 +20,10 @@ static struct afs_attrs attrs_to_store(const struct afsi_item *item)
     return attrs;
 }
 
-/* The volume stores the nearest that it can, so see what that was. */
-static int note_losses(struct afsi_copy *copy, const struct afsi_item *item,
-                       const afs_path_t *target)
+/* The volume keeps the nearest attributes that it can, so read them back. */
+static int report_lost_attrs(struct afsi_copy *copy,
+                             const struct afsi_item *item,
+                             const afs_path_t *target)
 {
     struct afs_attrs kept;
     struct afs_stat stat;
@@ -48,17 +49,20 @@ int afsi_copy_directory(struct afsi_copy *copy, struct afsi_item *item,
 {
     int rc;
 
-    /* A server's directories have no such bits, unless one really had them. */
+    /*
+     * A directory on a server's disc gets read and write bits only if it was
+     * copied from one that had them.
+     */
     if (copy->task.info.features & AFS_HAS_USERS &&
         !(item->attrs.access & AFS_ACCESS_DIRECTORY))
         item->attrs.access &= ~(uint32_t)(OWNER_BITS | PUBLIC_BITS);
     rc = set_attrs(item, target);
-    return rc < 0 ? rc : note_losses(copy, item, target);
+    return rc < 0 ? rc : report_lost_attrs(copy, item, target);
 }
 
 /* Fill an empty file or fork, piece by piece. */
-static int pour(struct afsi_copy *copy, struct afsi_item *item,
-                const afs_path_t *target)
+static int copy_chunks(struct afsi_copy *copy, struct afsi_item *item,
+                       const afs_path_t *target)
 {
     const uint8_t *buffer = copy->task.buffer;
     uint64_t offset = 0;
@@ -93,7 +97,7 @@ static int store_fork(struct afsi_copy *copy, const struct afsi_item *file,
     if (rc == AFS_OK && file->has_fork) {
         rc = copy->origin.open_fork(copy, file, &fork);
         if (rc == AFS_OK) {
-            rc = pour(copy, &fork, path);
+            rc = copy_chunks(copy, &fork, path);
             copy->origin.close(copy, &fork);
         }
     }
@@ -101,7 +105,7 @@ static int store_fork(struct afsi_copy *copy, const struct afsi_item *file,
     return rc;
 }
 
-/* Its own access, which may forbid writing, must wait until the end. */
+/* The file's access may forbid writing, so it is set after the contents. */
 static int store_in_steps(struct afsi_copy *copy, struct afsi_item *item,
                           const afs_path_t *target, bool forks)
 {
@@ -113,7 +117,7 @@ static int store_in_steps(struct afsi_copy *copy, struct afsi_item *item,
     if (rc == AFS_OK && forks)
         rc = store_fork(copy, item, target);
     if (rc == AFS_OK)
-        rc = pour(copy, item, target);
+        rc = copy_chunks(copy, item, target);
     return rc < 0 ? rc : set_attrs(item, target);
 }
 
@@ -130,11 +134,11 @@ static int store_at_once(struct afsi_copy *copy, struct afsi_item *item,
 
 /*
  * The server's rules of access and quota are not the same for saving a file as
- * for writing into one, so a large file must be one save, as a small one is.
- * Its files have less than 16 MiB.
+ * for writing into one. So a large file is gathered in memory and saved in one
+ * call, as a small one is. A server's files are under 16 MiB.
  */
-static int store_gathered(struct afsi_copy *copy, struct afsi_item *item,
-                          const afs_path_t *target)
+static int store_from_memory(struct afsi_copy *copy, struct afsi_item *item,
+                             const afs_path_t *target)
 {
     const size_t length = (size_t)item->length;
     uint8_t *bytes = afsi_alloc(length, 1);
@@ -164,7 +168,7 @@ static int store(struct afsi_copy *copy, struct afsi_item *item,
     if (!forks && item->length <= AFSI_CHUNK)
         return store_at_once(copy, item, target);
     if (copy->task.info.features & AFS_HAS_USERS)
-        return store_gathered(copy, item, target);
+        return store_from_memory(copy, item, target);
     return store_in_steps(copy, item, target, forks);
 }
 
@@ -180,7 +184,7 @@ int afsi_copy_file(struct afsi_copy *copy, struct afsi_item *item,
         return afsi_fail(AFS_ERR_TOO_BIG,
                          "%s: it is too big: it has %" PRIu64
                          " bytes, but a file holds at most %" PRIu64,
-                         afsi_entry_trail(copy, item->entry), item->length,
+                         afsi_entry_location(copy, item->entry), item->length,
                          volume->max_length);
     if (item->has_fork && !forks)
         afsi_report(&copy->task.job, AFS_REPORT_METADATA, AFS_SEVERITY_DAMAGE,
@@ -191,5 +195,5 @@ int afsi_copy_file(struct afsi_copy *copy, struct afsi_item *item,
         rc = afs_unlock(target);
     if (rc == AFS_OK)
         rc = store(copy, item, target, forks);
-    return rc < 0 ? rc : note_losses(copy, item, target);
+    return rc < 0 ? rc : report_lost_attrs(copy, item, target);
 }

@@ -1,4 +1,10 @@
-/* Going through an origin's tree, at any depth, without the C stack. */
+/*
+ * Copying an origin's tree onto a volume, as one group of calls.
+ *
+ * The open folders form a linked stack on the heap, so a deep tree cannot
+ * overflow the C stack. The tree may be gone through twice: a preview, which
+ * finds conflicts and counts the objects, and then the real copy.
+ */
 #include "base/text.h"
 #include "bulk/copy.h"
 
@@ -9,8 +15,10 @@ bool afsi_is_passwords(const afs_path_t *path, const struct afs_info *volume)
 }
 
 /*
- * A directory from a disc may be of an older, roomier kind, so it may try. It
- * has attributes; of the top folder, which has none, the entries must tell.
+ * Refuse a folder with too many entries before anything is copied. One that
+ * came from a disc is let through, since it may be of an older kind that holds
+ * one more. Such a folder has attributes. The top folder never has any, so it
+ * counts if all its entries came from a disc.
  */
 static int check_room(struct afsi_copy *copy)
 {
@@ -23,19 +31,19 @@ static int check_room(struct afsi_copy *copy)
         const struct afsi_entry *entry = &folder->entries[i];
 
         count += !entry->hidden;
-        from_disc &= entry->hidden || entry->path || entry->said.set;
+        from_disc &= entry->hidden || entry->path || entry->metadata.set;
     }
     if (!most || count <= most || from_disc || folder->item.attrs.set)
         return AFS_OK;
     return afsi_fail(AFS_ERR_DIR_FULL,
                      "%s: it has %" PRIu64 " entries, but a directory holds at "
                      "most %" PRIu32,
-                     afsi_entry_trail(copy, NULL), (uint64_t)count, most);
+                     afsi_entry_location(copy, NULL), (uint64_t)count, most);
 }
 
 /* Make one of the origin's folders the current one. */
-static int enter(struct afsi_copy *copy, const struct afsi_entry *entry,
-                 const afs_path_t *target, bool exists)
+static int enter_folder(struct afsi_copy *copy, const struct afsi_entry *entry,
+                        const afs_path_t *target, bool exists)
 {
     struct afsi_folder *folder = afsi_alloc(1, sizeof *folder);
     int rc;
@@ -57,12 +65,12 @@ static int enter(struct afsi_copy *copy, const struct afsi_entry *entry,
         rc = check_room(copy);
     if (rc == AFS_OK)
         rc = afsi_entries_claim(copy);
-    if (rc == AFS_OK && !exists && !copy->looking && !copy->single)
+    if (rc == AFS_OK && !exists && !copy->previewing && !copy->single)
         rc = afs_mkdir(target, AFS_MKDIR_PARENTS, NULL);
     return rc;
 }
 
-static void pop(struct afsi_copy *copy)
+static void close_folder(struct afsi_copy *copy)
 {
     struct afsi_folder *folder = copy->folder;
 
@@ -74,19 +82,19 @@ static void pop(struct afsi_copy *copy)
 }
 
 /* Attributes come last, since filling a directory may change its date. */
-static int leave(struct afsi_copy *copy)
+static int leave_folder(struct afsi_copy *copy)
 {
     struct afsi_folder *folder = copy->folder;
     const bool overwrite = copy->task.conflict == AFS_CONFLICT_OVERWRITE &&
                            folder->parent && folder->item.attrs.set;
     int rc = AFS_OK;
 
-    if (!copy->looking && !copy->single && (!folder->existed || overwrite)) {
+    if (!copy->previewing && !copy->single && (!folder->existed || overwrite)) {
         rc = afsi_copy_directory(copy, &folder->item, folder->target);
         if (rc == AFS_OK)
             afsi_task_stored(&copy->task, folder->target, folder->existed);
     }
-    pop(copy);
+    close_folder(copy);
     return rc;
 }
 
@@ -106,8 +114,8 @@ static int copy_file(struct afsi_copy *copy, const struct afsi_entry *entry,
 }
 
 /* The name is taken. Returns 1 to go ahead, 0 to skip it, or an error. */
-static int settle(struct afsi_copy *copy, struct afsi_entry *entry,
-                  const afs_path_t *target)
+static int resolve_conflict(struct afsi_copy *copy, struct afsi_entry *entry,
+                            const afs_path_t *target)
 {
     const int directory = afs_is_dir(target);
     uint32_t conflict = copy->task.conflict;
@@ -131,8 +139,8 @@ static int settle(struct afsi_copy *copy, struct afsi_entry *entry,
     return 1;
 }
 
-static int place(struct afsi_copy *copy, struct afsi_entry *entry,
-                 const afs_path_t *target)
+static int copy_entry(struct afsi_copy *copy, struct afsi_entry *entry,
+                      const afs_path_t *target)
 {
     int exists = 0;
 
@@ -146,17 +154,17 @@ static int place(struct afsi_copy *copy, struct afsi_entry *entry,
     if (copy->folder->existed)
         exists = afs_exists(target);
     if (exists) {
-        int rc = exists < 0 ? exists : settle(copy, entry, target);
+        int rc = exists < 0 ? exists : resolve_conflict(copy, entry, target);
 
         if (rc <= 0)
             return rc;
     }
     if (entry->directory)
-        return enter(copy, entry, target, exists);
-    return copy->looking ? AFS_OK : copy_file(copy, entry, target, exists);
+        return enter_folder(copy, entry, target, exists);
+    return copy->previewing ? AFS_OK : copy_file(copy, entry, target, exists);
 }
 
-static int step(struct afsi_copy *copy)
+static int copy_next_entry(struct afsi_copy *copy)
 {
     struct afsi_folder *folder = copy->folder;
     struct afsi_entry *entry;
@@ -164,13 +172,13 @@ static int step(struct afsi_copy *copy)
     int rc;
 
     if (folder->next == folder->count)
-        return leave(copy);
+        return leave_folder(copy);
     entry = &folder->entries[folder->next++];
     if (entry->hidden)
         return AFS_OK;
     rc = afsi_entry_target(copy, entry, &target);
     if (rc == AFS_OK)
-        rc = place(copy, entry, target);
+        rc = copy_entry(copy, entry, target);
     afs_path_free(target);
     copy->task.done++;
     return rc < 0 ? rc : afsi_task_progress(&copy->task);
@@ -182,30 +190,30 @@ static int traverse(struct afsi_copy *copy, const afs_path_t *target)
 
     copy->task.done = 0;
     if (rc >= 0)
-        rc = enter(copy, NULL, target, rc);
+        rc = enter_folder(copy, NULL, target, rc);
     while (rc == AFS_OK && copy->folder)
-        rc = step(copy);
+        rc = copy_next_entry(copy);
     while (copy->folder)
-        pop(copy);
+        close_folder(copy);
     return rc;
 }
 
 /* A silent pass, which finds conflicts and counts the objects. */
-static int look(struct afsi_copy *copy, const afs_path_t *target)
+static int preview(struct afsi_copy *copy, const afs_path_t *target)
 {
     const struct afs_job caller = copy->task.job.caller;
     int rc;
 
     copy->task.job.caller.report = NULL;
-    copy->looking = true;
+    copy->previewing = true;
     rc = traverse(copy, target);
-    copy->looking = false;
+    copy->previewing = false;
     copy->task.job.caller = caller;
     copy->task.total = copy->task.done;
     return rc;
 }
 
-static int change(struct afsi_copy *copy, const afs_path_t *target)
+static int copy_as_one_group(struct afsi_copy *copy, const afs_path_t *target)
 {
     const struct afs_job *caller = &copy->task.job.caller;
     const bool dry_run = caller->flags & AFS_JOB_DRY_RUN;
@@ -214,13 +222,13 @@ static int change(struct afsi_copy *copy, const afs_path_t *target)
 
     if (rc < 0)
         return rc;
-    if (copy->look_first || caller->progress)
-        rc = look(copy, target);
+    if (copy->preview_first || caller->progress)
+        rc = preview(copy, target);
     if (rc == AFS_OK)
         rc = traverse(copy, target);
     /* What was read must belong to one state of the source. */
     if (rc == AFS_OK && copy->source && copy->source != fs)
-        rc = afsi_vouch_for_source(copy->source);
+        rc = afsi_require_reliable_source(copy->source);
     if (rc == AFS_OK)
         return afs_end(fs);
     afs_undo(fs);
@@ -236,6 +244,6 @@ int afsi_copy_tree(struct afsi_copy *copy, const afs_path_t *target,
     if (rc == AFS_OK)
         rc = afsi_task_begin(&copy->task, target, job);
     if (rc == AFS_OK)
-        rc = change(copy, target);
+        rc = copy_as_one_group(copy, target);
     return afsi_task_end(&copy->task, rc);
 }

@@ -1,3 +1,7 @@
+/*
+ * Telling damage from other errors, and finding how much of a damaged file or
+ * tree can be read.
+ */
 #include "bulk/damage.h"
 
 bool afsi_ends_task(int rc)

@@ -7,7 +7,7 @@
 /* Whether an error ends the whole task, and not just one object's part. */
 bool afsi_ends_task(int rc);
 
-/* Whether an error says that the volume would not give up an object. */
+/* Whether an error means that an object on the volume cannot be read. */
 bool afsi_is_damage(int rc);
 
 /* Find how many bytes from the start of a file or fork can be read. */

@@ -1,4 +1,11 @@
-/* A folder's entries, and the names that they get on the volume. */
+/*
+ * A folder's entries, and the names that they get on the volume.
+ *
+ * Each folder has a table of the names that are taken, called claims. Entries
+ * whose names are valid as they stand claim theirs first. The others are then
+ * fitted to the format, and numbered until they are distinct. So a fitted name
+ * never displaces a file that really has that name.
+ */
 #include "bulk/copy.h"
 
 struct afsi_entry *afsi_entry_add(struct afsi_copy *copy, const char *name)
@@ -30,8 +37,8 @@ static uint32_t name_flags(const struct afsi_entry *entry)
     return entry->directory ? AFS_NAME_DIRECTORY : 0;
 }
 
-static bool will_do(const struct afsi_copy *copy,
-                    const struct afsi_entry *entry)
+static bool is_usable_name(const struct afsi_copy *copy,
+                           const struct afsi_entry *entry)
 {
     return !afs_name_check(copy->task.fs, entry->wanted, name_flags(entry));
 }
@@ -44,7 +51,7 @@ int afsi_entry_want(struct afsi_copy *copy, struct afsi_entry *entry,
 
     if (!p)
         return AFS_ERR_NOMEM;
-    if (!strpbrk(p, dotted ? ".:" : "/") || will_do(copy, entry))
+    if (!strpbrk(p, dotted ? ".:" : "/") || is_usable_name(copy, entry))
         return AFS_OK;
     while ((p = strpbrk(p, dotted ? ".:" : "/")))
         *p = dotted ? '/' : '.';
@@ -64,20 +71,20 @@ static char *prepend(const char *buffer, char *start, const char *name)
     return start;
 }
 
-const char *afsi_entry_trail(struct afsi_copy *copy,
-                             const struct afsi_entry *entry)
+const char *afsi_entry_location(struct afsi_copy *copy,
+                                const struct afsi_entry *entry)
 {
     const struct afsi_folder *folder = copy->folder;
-    char *start = &copy->trail[sizeof copy->trail - 1];
+    char *start = &copy->location[sizeof copy->location - 1];
 
     if (entry && entry->path)
         return afs_path_text(entry->path);
     if (entry)
-        start = prepend(copy->trail, start, entry->name);
+        start = prepend(copy->location, start, entry->name);
     for (; folder && folder->item.entry; folder = folder->parent)
-        start = prepend(copy->trail, start, folder->item.entry->name);
+        start = prepend(copy->location, start, folder->item.entry->name);
     if (copy->top)
-        return prepend(copy->trail, start, copy->top);
+        return prepend(copy->location, start, copy->top);
     return *start ? start : "the source";
 }
 
@@ -86,7 +93,7 @@ void afsi_entry_skip(struct afsi_copy *copy, struct afsi_entry *entry,
 {
     entry->hidden = true;
     afsi_report(&copy->task.job, AFS_REPORT_SKIPPED, severity,
-                afsi_entry_trail(copy, entry), "left out: %s", why);
+                afsi_entry_location(copy, entry), "left out: %s", why);
 }
 
 static bool is_cased(const struct afsi_copy *copy)
@@ -102,7 +109,7 @@ int afsi_entries_claim(struct afsi_copy *copy)
         struct afsi_entry *entry = &folder->entries[i];
         int rc;
 
-        if (entry->hidden || !will_do(copy, entry))
+        if (entry->hidden || !is_usable_name(copy, entry))
             continue;
         rc = afsi_claim(&folder->claims, entry->wanted, is_cased(copy));
         if (rc < 0)
@@ -112,9 +119,13 @@ int afsi_entries_claim(struct afsi_copy *copy)
     return AFS_OK;
 }
 
-/* The plain fit's claim holds the next number to try, so none is retried. */
-static int fit(struct afsi_copy *copy, const struct afsi_entry *entry,
-               char *name)
+/*
+ * Fit a name to the format, and number it if it is taken. The claim on the
+ * unnumbered name stores the next number to try, so many clashing names take
+ * linear time.
+ */
+static int fit_and_claim(struct afsi_copy *copy, const struct afsi_entry *entry,
+                         char *name)
 {
     struct afsi_table *claims = &copy->folder->claims;
     int rc = afs_name_fit(copy->task.fs, entry->wanted, name_flags(entry), 0,
@@ -147,13 +158,13 @@ int afsi_entry_target(struct afsi_copy *copy, const struct afsi_entry *entry,
         *target = afs_path_keep(copy->single);
         return AFS_OK;
     }
-    rc = entry->claimed ? AFS_OK : fit(copy, entry, name);
+    rc = entry->claimed ? AFS_OK : fit_and_claim(copy, entry, name);
     if (rc == AFS_OK)
         rc = afs_path_child(copy->folder->target,
                             entry->claimed ? entry->wanted : name, target);
     if (rc == AFS_OK && (!entry->claimed || entry->respelled))
         afsi_report(&copy->task.job, AFS_REPORT_RENAMED, AFS_SEVERITY_NOTICE,
                     afs_path_text(*target), "renamed from %s",
-                    afsi_entry_trail(copy, entry));
+                    afsi_entry_location(copy, entry));
     return rc;
 }

@@ -39,7 +39,7 @@ int afsi_export_describe(const struct afsi_export *export,
                          struct afsi_object *object);
 
 /* What ends the name of a sidecar, or NULL if the scheme has none. */
-const char *afsi_export_ending(const struct afsi_export *export);
+const char *afsi_export_sidecar_ending(const struct afsi_export *export);
 
 /*
  * In the calls below, a handle is AFSI_NO_HANDLE where a dry run would have
@@ -62,7 +62,7 @@ int afsi_export_directory(struct afsi_export *export, afsi_handle parent,
                           const struct afsi_object *object);
 
 /* Put an object's date and extended attributes on a file or folder. */
-int afsi_export_mark(const struct afsi_export *export, afsi_handle handle,
-                     const struct afsi_object *object);
+int afsi_export_set_attrs(const struct afsi_export *export, afsi_handle handle,
+                          const struct afsi_object *object);
 
 #endif

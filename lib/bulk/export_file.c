@@ -1,8 +1,6 @@
-/* Saving one object. */
+/* Saving one object on the host, with its sidecar and resource fork. */
 #include "base/date.h"
 #include "bulk/export.h"
-
-enum { NOON = 120000, MAX_OWNER = 0xFFFF };
 
 /* What became of a host file that did not fail. */
 enum { MADE, REPLACED, LEFT };
@@ -13,102 +11,12 @@ struct contents {
     uint64_t length;
     const void *tail;
     size_t tail_size;
-    const struct afsi_object *marks; /* may be NULL */
+    const struct afsi_object *attrs_from; /* may be NULL */
 };
 
-int afsi_export_begin(struct afsi_export *export, const afs_path_t *source,
-                      const struct afs_export_options *options,
-                      const struct afs_job *job, uint32_t conflict)
-{
-    struct afs_export_options ours;
-    int rc = afsi_struct_in(&ours, sizeof ours, options);
-
-    export->task =
-        (struct afsi_task){.conflict = ours.conflict ? ours.conflict : conflict,
-                           .exclude = ours.exclude};
-    if (rc == AFS_OK)
-        rc = afsi_known_flags(ours.flags, 0);
-    if (rc == AFS_OK)
-        rc = afsi_check_naming(ours.naming);
-    if (rc == AFS_OK)
-        rc = afsi_check_scheme(ours.scheme);
-    if (rc == AFS_OK && ours.owner > MAX_OWNER)
-        rc = afsi_fail(AFS_ERR_INVALID, "an owner is at most %d", MAX_OWNER);
-    if (rc == AFS_OK)
-        rc = afsi_task_begin(&export->task, source, job);
-    export->scheme = ours.scheme ? ours.scheme : AFS_SCHEME_INF;
-    export->naming = afsi_naming_for(ours.naming, ours.scheme);
-    export->owner = ours.owner;
-    export->dry_run = export->task.job.caller.flags & AFS_JOB_DRY_RUN;
-    /* With no sidecar to explain it, AUTORUN.INF should stay itself. */
-    if (!ours.naming && ours.scheme == AFS_SCHEME_NONE && !export->task.dotted)
-        export->naming = AFS_NAMING_PLAIN;
-    return rc;
-}
-
-/* The second step allows for a change of clocks between guess and answer. */
-static int64_t to_universal(int64_t local)
-{
-    const int64_t guess = local - (afsi_local_time(local) - local);
-
-    return local - (afsi_local_time(guess) - guess);
-}
-
-static bool is_for_bridge(uint32_t scheme)
-{
-    return scheme == AFS_SCHEME_BRIDGE || scheme == AFS_SCHEME_BRIDGE_COLON ||
-           scheme == AFS_SCHEME_XATTR_BRIDGE;
-}
-
-int afsi_export_describe(const struct afsi_export *export,
-                         struct afsi_object *object)
-{
-    const struct afs_info *volume = &export->task.info;
-    const struct afs_stat *stat = &object->stat;
-    int rc = afsi_attrs_of(object->path, volume, &object->stat, &object->attrs);
-
-    if (rc < 0)
-        return rc;
-    /* Noon keeps its date when the files travel to another time zone. */
-    object->modified.seconds = to_universal(afs_date_to_seconds(
-        stat->date, volume->features & AFS_HAS_TIME ? stat->time : NOON));
-    if (!(stat->access & AFS_ACCESS_DIRECTORY))
-        object->stamped = afsi_suffix_format(export->scheme, &object->attrs,
-                                             object->suffix, &object->modified);
-    /* The bridge spells out the rights that Acorn's directories imply. */
-    else if (is_for_bridge(export->scheme))
-        object->attrs.access |= AFS_ACCESS_OWNER_READ | AFS_ACCESS_OWNER_WRITE |
-                                AFS_ACCESS_PUBLIC_READ;
-    return AFS_OK;
-}
-
-const char *afsi_export_ending(const struct afsi_export *export)
-{
-    if (export->scheme == AFS_SCHEME_BRIDGE_COLON)
-        return AFSI_COLON_INF;
-    if (export->scheme == AFS_SCHEME_INF || export->scheme == AFS_SCHEME_BRIDGE)
-        return AFSI_INF;
-    return NULL;
-}
-
-int afsi_export_mark(const struct afsi_export *export, afsi_handle handle,
-                     const struct afsi_object *object)
-{
-    int rc;
-
-    if (export->dry_run)
-        return AFS_OK;
-    rc = afsi_xattrs_write(handle, export->scheme, &object->attrs,
-                           export->owner);
-    if (rc == AFS_OK && (object->stamped || object->stat.date))
-        rc = afsi_hostfs_set_time(handle, object->modified.seconds,
-                                  object->modified.nanoseconds);
-    return rc;
-}
-
 /* Read it all, and write it too unless there is no handle. */
-static int pour(struct afsi_export *export, const struct contents *contents,
-                afsi_handle file)
+static int copy_contents(struct afsi_export *export,
+                         const struct contents *contents, afsi_handle file)
 {
     const bool writing = file != AFSI_NO_HANDLE;
     uint8_t *buffer = export->task.buffer;
@@ -134,8 +42,8 @@ static int pour(struct afsi_export *export, const struct contents *contents,
 }
 
 /* Something has the name. Returns REPLACED once it is gone, or LEFT. */
-static int make_way(struct afsi_export *export, afsi_handle folder,
-                    const struct contents *contents)
+static int resolve_conflict(struct afsi_export *export, afsi_handle folder,
+                            const struct contents *contents)
 {
     int rc;
 
@@ -147,35 +55,36 @@ static int make_way(struct afsi_export *export, afsi_handle folder,
     if (afsi_hostfs_kind(folder, export->name, false) != AFS_SOURCE_FILE)
         return afsi_fail(AFS_ERR_HOST,
                          "a symlink, folder or device is in the way");
-    /* A good copy must not give way to a damaged one. */
-    rc = pour(export, contents, AFSI_NO_HANDLE);
+    /* Read it all first, so that a damaged file never replaces a good one. */
+    rc = copy_contents(export, contents, AFSI_NO_HANDLE);
     if (rc == AFS_OK && !export->dry_run)
         rc = afsi_hostfs_delete(folder, export->name);
     return rc < 0 ? rc : REPLACED;
 }
 
-static int rehearse(struct afsi_export *export, afsi_handle folder,
-                    const struct contents *contents)
+static int dry_run_file(struct afsi_export *export, afsi_handle folder,
+                        const struct contents *contents)
 {
     if (folder != AFSI_NO_HANDLE &&
         afsi_hostfs_kind(folder, export->name, false) >= 0)
-        return make_way(export, folder, contents);
-    return pour(export, contents, AFSI_NO_HANDLE);
+        return resolve_conflict(export, folder, contents);
+    return copy_contents(export, contents, AFSI_NO_HANDLE);
 }
 
 /* A file that is not whole is removed, so that it cannot pass for good. */
-static int fill(struct afsi_export *export, afsi_handle folder,
-                afsi_handle file, const struct contents *contents)
+static int fill_and_close(struct afsi_export *export, afsi_handle folder,
+                          afsi_handle file, const struct contents *contents)
 {
-    int rc = pour(export, contents, file);
-    int marked = AFS_OK;
+    int rc = copy_contents(export, contents, file);
+    int attrs_result = AFS_OK;
     int closed;
 
-    if (rc == AFS_OK && contents->marks)
-        marked = afsi_export_mark(export, file, contents->marks);
+    if (rc == AFS_OK && contents->attrs_from)
+        attrs_result =
+            afsi_export_set_attrs(export, file, contents->attrs_from);
     closed = afsi_hostfs_close(file);
     if (rc == AFS_OK && closed == AFS_OK)
-        return marked;
+        return attrs_result;
     afsi_hostfs_delete(folder, export->name);
     return rc < 0 ? rc : closed;
 }
@@ -188,13 +97,13 @@ static int write_file(struct afsi_export *export, afsi_handle folder,
     int rc = afsi_hostfs_create(folder, export->name, &file);
 
     if (rc == AFS_ERR_EXISTS) {
-        outcome = make_way(export, folder, contents);
+        outcome = resolve_conflict(export, folder, contents);
         if (outcome != REPLACED)
             return outcome;
         rc = afsi_hostfs_create(folder, export->name, &file);
     }
     if (rc == AFS_OK)
-        rc = fill(export, folder, file, contents);
+        rc = fill_and_close(export, folder, file, contents);
     return rc < 0 ? rc : outcome;
 }
 
@@ -206,7 +115,7 @@ static int save(struct afsi_export *export, afsi_handle folder,
     int rc;
 
     memcpy(end, ending, strlen(ending) + 1);
-    rc = export->dry_run ? rehearse(export, folder, contents)
+    rc = export->dry_run ? dry_run_file(export, folder, contents)
                          : write_file(export, folder, contents);
     if (rc == AFS_ERR_HOST || rc == AFS_ERR_CONFLICT || rc == AFS_ERR_EXISTS)
         afsi_explain("host file %s: %s", export->name, afs_last_error());
@@ -219,7 +128,7 @@ static int save_sidecar(struct afsi_export *export, afsi_handle folder,
 {
     const struct afs_attrs *attrs = &object->attrs;
     const bool directory = object->stat.access & AFS_ACCESS_DIRECTORY;
-    const char *ending = afsi_export_ending(export);
+    const char *ending = afsi_export_sidecar_ending(export);
     char *text = (char *)export->task.buffer;
     const struct afs_sidecar sidecar = {
         .struct_size = sizeof sidecar,
@@ -259,8 +168,8 @@ static int save_fork(struct afsi_export *export, afsi_handle folder,
 }
 
 /* Compare the object with what an import would make of its host file. */
-static void note_losses(struct afsi_export *export,
-                        const struct afsi_object *object)
+static void report_lost_attrs(struct afsi_export *export,
+                              const struct afsi_object *object)
 {
     const uint32_t scheme = export->scheme;
     const uint32_t layout =
@@ -288,7 +197,7 @@ int afsi_export_directory(struct afsi_export *export, afsi_handle parent,
 
     if (rc < 0 && rc != AFS_ERR_CONFLICT)
         return rc;
-    note_losses(export, object);
+    report_lost_attrs(export, object);
     return AFS_OK;
 }
 
@@ -319,7 +228,7 @@ int afsi_export_file(struct afsi_export *export, afsi_handle folder,
                        export->name);
     if (rc < 0)
         return rc;
-    note_losses(export, object);
+    report_lost_attrs(export, object);
     afsi_task_stored(&export->task, object->path, outcome == REPLACED);
     return AFS_OK;
 }
@@ -364,7 +273,7 @@ int afs_export_file(const afs_path_t *source, const char *file,
     if (rc == AFS_OK)
         rc = file ? export_one(&export, source, file) : afsi_null_argument();
     if (rc == AFS_OK)
-        rc = afsi_vouch_for_source(export.task.fs);
+        rc = afsi_require_reliable_source(export.task.fs);
     if (rc == AFS_OK && written && !(*written = afsi_strdup(export.name)))
         rc = AFS_ERR_NOMEM;
     return afsi_task_end(&export.task, rc);

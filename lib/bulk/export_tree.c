@@ -31,7 +31,7 @@ static bool is_left_out(const struct tree *tree, const afs_path_t *path)
 static int claim_all(struct afsi_export *export, struct afsi_table *claims,
                      const struct afsi_object *object)
 {
-    const char *endings[] = {"", afsi_export_ending(export),
+    const char *endings[] = {"", afsi_export_sidecar_ending(export),
                              object->stat.resource_length ? AFSI_FORK : NULL};
     char *end = export->name + strlen(export->name);
     int rc = 1;
@@ -95,8 +95,8 @@ static int open_folder(const struct afsi_export *export, afsi_handle parent,
     return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
 }
 
-static int push(struct tree *tree, const char *name,
-                const struct afsi_object *object)
+static int push_folder(struct tree *tree, const char *name,
+                       const struct afsi_object *object)
 {
     const afsi_handle parent =
         tree->depth ? tree->levels[tree->depth - 1].folder : AFSI_ANYWHERE;
@@ -112,7 +112,7 @@ static int push(struct tree *tree, const char *name,
     return rc;
 }
 
-static void pop(struct tree *tree)
+static void pop_folder(struct tree *tree)
 {
     struct level *level = &tree->levels[--tree->depth];
 
@@ -122,7 +122,8 @@ static void pop(struct tree *tree)
 }
 
 /* One object's failure is reported, and does not stop the others. */
-static int survive(struct tree *tree, const afs_path_t *path, int rc)
+static int report_and_continue(struct tree *tree, const afs_path_t *path,
+                               int rc)
 {
     if (rc >= 0 || afsi_ends_task(rc))
         return rc;
@@ -131,7 +132,10 @@ static int survive(struct tree *tree, const afs_path_t *path, int rc)
     return AFS_OK;
 }
 
-/* Its name, and its lack of a sidecar, keep it from passing for the whole. */
+/*
+ * Save the readable start of a damaged file. It gets a suffix and no sidecar,
+ * so that nobody takes it for the whole file.
+ */
 static int save_part(struct tree *tree, const afs_path_t *path,
                      const char *suffix)
 {
@@ -183,8 +187,8 @@ static int save_file(struct tree *tree, const afs_path_t *path)
     if (rc == AFS_OK)
         rc = afsi_export_file(&tree->export, level->folder, &object);
     if (!afsi_is_damage(rc))
-        return survive(tree, path, rc);
-    rc = survive(tree, path, rc);
+        return report_and_continue(tree, path, rc);
+    rc = report_and_continue(tree, path, rc);
     return rc < 0 ? rc : save_parts(tree, path);
 }
 
@@ -202,7 +206,7 @@ static int can_be_listed(const afs_path_t *path)
 static int enter_damaged(struct tree *tree, const afs_path_t *path, int error)
 {
     const struct afsi_object object = {.path = path};
-    int rc = survive(tree, path, error);
+    int rc = report_and_continue(tree, path, error);
 
     if (rc == AFS_OK)
         rc = can_be_listed(path);
@@ -210,12 +214,12 @@ static int enter_damaged(struct tree *tree, const afs_path_t *path, int error)
         return rc < 0 ? rc : AFS_WALK_SKIP;
     rc = choose_name(&tree->export, &tree->levels[tree->depth - 1], &object);
     if (rc == AFS_OK)
-        rc = push(tree, tree->export.name, &object);
+        rc = push_folder(tree, tree->export.name, &object);
     if (rc == AFS_OK) {
         tree->levels[tree->depth - 1].has_failed = true;
         return AFS_OK;
     }
-    rc = survive(tree, path, rc);
+    rc = report_and_continue(tree, path, rc);
     return rc < 0 ? rc : AFS_WALK_SKIP;
 }
 
@@ -232,25 +236,27 @@ static int enter(struct tree *tree, const afs_path_t *path)
     if (rc == AFS_OK)
         rc = choose_name(export, parent, &object);
     if (rc == AFS_OK)
-        rc = push(tree, export->name, &object);
+        rc = push_folder(tree, export->name, &object);
     if (rc < 0) {
-        rc = survive(tree, path, rc);
+        rc = report_and_continue(tree, path, rc);
         return rc < 0 ? rc : AFS_WALK_SKIP;
     }
     afsi_task_stored(&export->task, path, false);
-    return survive(tree, path, afsi_export_directory(export, beside, &object));
+    return report_and_continue(tree, path,
+                               afsi_export_directory(export, beside, &object));
 }
 
 /* A folder is dated last, since each file that is put in it changes that. */
 static int leave(struct tree *tree, const afs_path_t *path)
 {
     const struct level *level = &tree->levels[tree->depth - 1];
-    int rc = level->has_failed ? AFS_OK
-                               : afsi_export_mark(&tree->export, level->folder,
-                                                  &level->object);
+    int rc = level->has_failed
+                 ? AFS_OK
+                 : afsi_export_set_attrs(&tree->export, level->folder,
+                                         &level->object);
 
-    rc = survive(tree, path, rc);
-    pop(tree);
+    rc = report_and_continue(tree, path, rc);
+    pop_folder(tree);
     return rc;
 }
 
@@ -263,7 +269,7 @@ static int visit(void *context, const afs_path_t *path, int event)
     if (event < 0)
         return tree->levels[tree->depth - 1].has_failed
                    ? AFS_OK
-                   : survive(tree, path, event);
+                   : report_and_continue(tree, path, event);
     if (path == tree->top && event != AFS_WALK_FILE)
         return AFS_OK;
     if (event == AFS_WALK_LEAVE)
@@ -278,7 +284,7 @@ static int visit(void *context, const afs_path_t *path, int event)
     return rc < 0 || !afsi_task_progress(task) ? rc : AFS_ERR_CANCELLED;
 }
 
-static int count(void *context, const afs_path_t *path, int event)
+static int count_object(void *context, const afs_path_t *path, int event)
 {
     struct tree *tree = context;
 
@@ -291,7 +297,10 @@ static int count(void *context, const afs_path_t *path, int event)
     return AFS_OK;
 }
 
-/* Any fault in these shows when the folder itself is opened. */
+/*
+ * Make the folders above the target. Errors are ignored here, because opening
+ * the target then reports them.
+ */
 static void make_parents(struct afsi_export *export, const char *folder)
 {
     char *name = export->name;
@@ -316,16 +325,16 @@ static int export_tree(struct tree *tree, const char *folder)
         rc = afsi_fail(AFS_ERR_NOT_FOUND, "%s: not found",
                        afs_path_text(tree->top));
     if (rc > 0 && task->job.caller.progress)
-        rc = afs_walk(tree->top, count, tree);
+        rc = afs_walk(tree->top, count_object, tree);
     if (rc < 0)
         return rc;
     if (!tree->export.dry_run)
         make_parents(&tree->export, folder);
-    rc = push(tree, folder, &nothing);
+    rc = push_folder(tree, folder, &nothing);
     if (rc == AFS_OK)
         rc = afs_walk(tree->top, visit, tree);
     while (tree->depth)
-        pop(tree);
+        pop_folder(tree);
     free(tree->levels);
     return rc;
 }
@@ -341,7 +350,7 @@ int afs_export(const afs_path_t *source, const char *folder,
     if (rc == AFS_OK)
         rc = folder ? export_tree(&tree, folder) : afsi_null_argument();
     if (rc == AFS_OK)
-        rc = afsi_vouch_for_source(tree.export.task.fs);
+        rc = afsi_require_reliable_source(tree.export.task.fs);
     rc = afsi_task_end(&tree.export.task, rc);
     if (rc == AFS_OK && tree.failures)
         return afsi_fail(AFS_ERR_INCOMPLETE,

@@ -1,3 +1,4 @@
+/* Reading hexadecimal numbers, with no locale and no overflow. */
 #include "bulk/hex.h"
 
 #include "base/text.h"

@@ -1,4 +1,6 @@
-/* For a build with no host files. Nothing opens, so the rest is never reached.
+/*
+ * host.h for a build with no host files. Every open fails, so the calls that
+ * take a handle are never reached.
  */
 #include "base/fail.h"
 #include "bulk/host.h"

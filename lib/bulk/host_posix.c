@@ -1,3 +1,4 @@
+/* The host's files and folders, as host.h describes them, on POSIX systems. */
 #include "base/bytes.h"
 #include "base/fail.h"
 #include "base/memory.h"
@@ -113,7 +114,7 @@ static uint32_t kind_of_entry(afsi_handle folder, const struct dirent *entry)
     if (entry->d_type == DT_REG)
         return AFS_SOURCE_FILE;
 #endif
-    /* A broken symlink passes for a file, so opening it will say what ails. */
+    /* A broken symlink counts as a file, so that opening it reports why. */
     kind = afsi_hostfs_kind(folder, entry->d_name, true);
     return kind < 0 ? AFS_SOURCE_FILE : (uint32_t)kind;
 }

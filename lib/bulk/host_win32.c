@@ -1,4 +1,6 @@
 /*
+ * The host's files and folders, as host.h describes them, on Windows.
+ *
  * Windows has no openat(), so a handle keeps its path. Nobody can rename an
  * open folder, so the path cannot come to lead elsewhere.
  */

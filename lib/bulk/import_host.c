@@ -39,7 +39,7 @@ static bool is_own_ancestor(const struct node *node)
     return false;
 }
 
-static int refuse_unsteady(void)
+static int fail_as_changing(void)
 {
     return afsi_fail(AFS_ERR_HOST, "it changed while it was being read, or is "
                                    "not as long as the host says");
@@ -53,7 +53,7 @@ static int require_unchanged(const struct node *node)
     if (rc == AFS_OK && (now.length != node->info.length ||
                          now.modified != node->info.modified ||
                          now.nanoseconds != node->info.nanoseconds))
-        return refuse_unsteady();
+        return fail_as_changing();
     return rc;
 }
 
@@ -61,9 +61,11 @@ static int require_unchanged(const struct node *node)
  * Each try starts from the beginning: some made-up files give nothing to a
  * read that starts anywhere else, and others are made afresh for each read.
  */
-static int hold_contents(struct node *node)
+static int read_whole_file(struct node *node)
 {
-    /* The extra byte shows at the first try that an honest file has ended. */
+    /*
+     * Asking for one byte more shows in one read that a file's length is true.
+     */
     for (size_t room = (size_t)node->info.length + 1; room <= MAX_HELD;
          room = MAX(2 * room, MAX_DOUBTED)) {
         int rc = afsi_reserve(&node->held.at, &node->held.capacity, room, 1);
@@ -74,17 +76,17 @@ static int hold_contents(struct node *node)
         if (rc < 0 || node->held.count < room)
             return rc < 0 ? rc : require_unchanged(node);
     }
-    return refuse_unsteady();
+    return fail_as_changing();
 }
 
 /* See that what has been opened can be imported, and learn its real length. */
-static int vet(struct node *node, uint64_t kind)
+static int validate_node(struct node *node, uint64_t kind)
 {
     if (kind == AFS_SOURCE_FOLDER && is_own_ancestor(node))
         return afsi_fail(AFS_ERR_HOST,
                          "a symlink loop leads back to a folder above it");
     if (kind == AFS_SOURCE_FILE && node->info.length <= MAX_DOUBTED)
-        return hold_contents(node);
+        return read_whole_file(node);
     return AFS_OK;
 }
 
@@ -109,7 +111,7 @@ static int open_node(void *context, void *folder, const char *name,
     }
     node->parent = parent;
     node->info = info;
-    rc = vet(node, parent ? kind : AFS_SOURCE_FOLDER);
+    rc = validate_node(node, parent ? kind : AFS_SOURCE_FOLDER);
     if (rc < 0) {
         close_node(context, node);
         return rc;
@@ -123,8 +125,8 @@ static int open_node(void *context, void *folder, const char *name,
 }
 
 /* Add a file if it is there. Returns 1 if so, else 0 or an error. */
-static int probe(const struct node *folder, const char *stem,
-                 const char *ending, afs_source_add_fn add, void *list)
+static int add_if_present(const struct node *folder, const char *stem,
+                          const char *ending, afs_source_add_fn add, void *list)
 {
     char name[AFS_NAME_BUFFER];
     int rc;
@@ -152,14 +154,14 @@ static int list_node(void *context, void *handle, afs_source_add_fn add,
     if (import->copy.flags & AFS_COPY_EVERYTHING)
         return rc;
     for (size_t i = 0; i < COUNT_OF(endings) && rc == 0; i++)
-        rc = probe(folder, import->lone, endings[i], add, list);
+        rc = add_if_present(folder, import->lone, endings[i], add, list);
     if (rc >= 0 && import->copy.task.info.features & AFS_HAS_FORKS &&
         afsi_may_have_fork(import->lone))
-        rc = probe(folder, import->lone, AFSI_FORK, add, list);
+        rc = add_if_present(folder, import->lone, AFSI_FORK, add, list);
     return rc;
 }
 
-/* After the last byte: there is no other, and nobody has written meanwhile. */
+/* Check that the file ends where it should, and has not changed meanwhile. */
 static int require_end(const struct node *node)
 {
     uint8_t surplus;
@@ -169,7 +171,7 @@ static int require_end(const struct node *node)
 
     if (rc < 0)
         return rc;
-    return done ? refuse_unsteady() : require_unchanged(node);
+    return done ? fail_as_changing() : require_unchanged(node);
 }
 
 static int read_node(void *context, void *handle, uint64_t offset, void *data,
@@ -186,7 +188,7 @@ static int read_node(void *context, void *handle, uint64_t offset, void *data,
     }
     rc = afsi_hostfs_read(node->handle, offset, data, size, &done);
     if (rc < 0 || done < size)
-        return rc < 0 ? rc : refuse_unsteady();
+        return rc < 0 ? rc : fail_as_changing();
     return offset + size == node->info.length ? require_end(node) : AFS_OK;
 }
 

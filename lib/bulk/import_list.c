@@ -1,11 +1,17 @@
-/* Sorting out a source's folder: files, their companions, and junk. */
+/*
+ * Listing one folder of an import.
+ *
+ * The entries are sorted. Then each sidecar and resource fork is attached to
+ * the file that owns it and hidden, and junk is left out. Last, each entry that
+ * remains gets the name that it wants on the volume.
+ */
 #include "base/text.h"
 #include "bulk/import.h"
 
 /* Enough for a long line in UTF-16, after some blank ones. */
 enum { MAX_SIDECAR = 4 * AFS_SIDECAR_BUFFER };
 
-static int add(void *list, const char *name, uint32_t kind, uint64_t key)
+static int add_entry(void *list, const char *name, uint32_t kind, uint64_t key)
 {
     struct afsi_entry *entry = afsi_entry_add(list, name ? name : "");
 
@@ -48,7 +54,10 @@ static size_t lower_bound(const struct afsi_folder *folder, const char *name,
     return low;
 }
 
-/* The entry whose name is so much of another's: exactly, or in either case. */
+/*
+ * Find the entry named by the first `length` bytes of a companion's name. An
+ * exact match is preferred to one that differs in case.
+ */
 static struct afsi_entry *find_owner(const struct afsi_folder *folder,
                                      const char *companion, size_t length)
 {
@@ -101,8 +110,9 @@ static int read_to_end(const struct afsi_import *import,
 }
 
 /* Returns the parser's result, unless the sidecar cannot be read at all. */
-static int parse(struct afsi_import *import, const struct afsi_entry *sidecar,
-                 uint32_t scheme, struct afsi_entry *owner, char *name)
+static int parse_sidecar(struct afsi_import *import,
+                         const struct afsi_entry *sidecar, uint32_t scheme,
+                         struct afsi_entry *owner, char *name)
 {
     const uint8_t *buffer = import->copy.task.buffer;
     struct afs_source_item item;
@@ -117,31 +127,35 @@ static int parse(struct afsi_import *import, const struct afsi_entry *sidecar,
     afsi_import_close(import, item.handle);
     if (rc < 0)
         return rc;
-    owner->said.struct_size = sizeof owner->said;
-    rc = afs_sidecar_parse(buffer, size, scheme, owner->name, &owner->said,
+    owner->metadata.struct_size = sizeof owner->metadata;
+    rc = afs_sidecar_parse(buffer, size, scheme, owner->name, &owner->metadata,
                            name, AFS_NAME_BUFFER);
     if (rc < 0)
         afsi_explain("%s: bad sidecar: %s",
-                     afsi_entry_trail(&import->copy, sidecar),
+                     afsi_entry_location(&import->copy, sidecar),
                      afs_last_error());
     return rc;
 }
 
-/* With no file to describe, only its contents show that it is a sidecar. */
-static int judge_orphan(struct afsi_import *import, struct afsi_entry *entry)
+/*
+ * A name ends as a sidecar's does, but no file owns it. Leave it out if it
+ * parses as a sidecar; otherwise it is ordinary data.
+ */
+static int skip_if_orphan_sidecar(struct afsi_import *import,
+                                  struct afsi_entry *entry)
 {
-    struct afsi_entry nobody = {0};
+    struct afsi_entry no_owner = {0};
     char name[AFS_NAME_BUFFER] = "";
-    int rc = parse(import, entry, AFS_SCHEME_DEFAULT, &nobody, name);
+    int rc = parse_sidecar(import, entry, AFS_SCHEME_DEFAULT, &no_owner, name);
 
-    if (rc == AFS_OK && (nobody.said.set || !*name))
+    if (rc == AFS_OK && (no_owner.metadata.set || !*name))
         afsi_entry_skip(&import->copy, entry, AFS_SEVERITY_NOTICE,
                         "it is the sidecar of a file that is not there");
     return rc == AFS_ERR_SIDECAR ? AFS_OK : rc;
 }
 
 /* Hide an entry if it is another's sidecar or resource fork. */
-static int pair(struct afsi_import *import, struct afsi_entry *entry)
+static int attach_to_owner(struct afsi_import *import, struct afsi_entry *entry)
 {
     struct afsi_copy *copy = &import->copy;
     const size_t stem = sidecar_stem(entry->name);
@@ -154,7 +168,7 @@ static int pair(struct afsi_import *import, struct afsi_entry *entry)
         owner->sidecar = entry;
         entry->hidden = true;
     } else if (stem && !import->lone) {
-        return judge_orphan(import, entry);
+        return skip_if_orphan_sidecar(import, entry);
     } else if (copy->task.info.features & AFS_HAS_FORKS) {
         owner = find_owner(copy->folder, entry->name,
                            afsi_stem_before(entry->name, AFSI_FORK));
@@ -170,17 +184,17 @@ static int pair(struct afsi_import *import, struct afsi_entry *entry)
 static int classify(struct afsi_import *import, struct afsi_entry *entry)
 {
     struct afsi_copy *copy = &import->copy;
-    const bool fussy = !(copy->flags & AFS_COPY_EVERYTHING);
+    const bool filtering = !(copy->flags & AFS_COPY_EVERYTHING);
 
     if (entry->special)
         afsi_entry_skip(copy, entry, AFS_SEVERITY_NOTICE,
                         "it is neither a file nor a folder");
-    else if (fussy && !import->lone && afsi_is_junk(entry->name))
+    else if (filtering && !import->lone && afsi_is_junk(entry->name))
         afsi_entry_skip(copy, entry, AFS_SEVERITY_DETAIL,
                         "it is the host's own housekeeping");
     /* Whatever its name, a file with a sidecar of its own is data. */
-    else if (fussy && !entry->directory && !entry->sidecar)
-        return pair(import, entry);
+    else if (filtering && !entry->directory && !entry->sidecar)
+        return attach_to_owner(import, entry);
     return AFS_OK;
 }
 
@@ -198,21 +212,10 @@ static int read_sidecar(struct afsi_import *import, struct afsi_entry *entry,
         return AFS_OK;
     if (inf && bridge)
         scheme = AFS_SCHEME_DEFAULT;
-    rc = parse(import, entry->sidecar, scheme, entry, name);
+    rc = parse_sidecar(import, entry->sidecar, scheme, entry, name);
     if (colon)
-        entry->said.scheme = AFS_SCHEME_BRIDGE_COLON;
+        entry->metadata.scheme = AFS_SCHEME_BRIDGE_COLON;
     return rc;
-}
-
-void afsi_import_suffix(const struct afsi_import *import,
-                        const struct afsi_entry *entry,
-                        struct afsi_suffix *suffix)
-{
-    afsi_suffix_parse(entry->name, suffix);
-    /* To the bridge, a comma is a character like any other. */
-    if (entry->directory || !afsi_import_uses(import, suffix->scheme) ||
-        entry->said.scheme > AFS_SCHEME_INF)
-        *suffix = (struct afsi_suffix){.stem = strlen(entry->name)};
 }
 
 /* A sidecar may give a DFS directory or a whole path before the name. */
@@ -220,7 +223,10 @@ static const char *leaf_of(const char *name, const char *host, bool dotted)
 {
     const char *dot = strrchr(name, '.');
 
-    /* Where "$.X" is a name like any other, the host name starts so too. */
+    /*
+     * On a volume whose names may hold dots, only a leading "$." shows a path,
+     * and not even that if the host name starts with "$" too.
+     */
     if (!dotted && (strncmp(name, "$.", 2) != 0 || *host == '$'))
         return name;
     if (dot && dot[1] && !afsi_casecmp(dot + 1, host))
@@ -234,7 +240,7 @@ static int want_host_name(struct afsi_import *import, struct afsi_entry *entry)
 {
     const bool dotted = import->copy.task.dotted;
     const uint32_t scheme =
-        entry->said.scheme ? entry->said.scheme : *import->schemes;
+        entry->metadata.scheme ? entry->metadata.scheme : *import->schemes;
     char stem[AFS_NAME_BUFFER];
     char name[AFS_NAME_BUFFER];
     struct afsi_suffix suffix;
@@ -290,10 +296,10 @@ int afsi_import_list(struct afsi_copy *copy)
 {
     struct afsi_import *import = (struct afsi_import *)copy;
     struct afsi_folder *folder = copy->folder;
-    int rc =
-        afsi_import_result(import, NULL,
-                           import->source.list(import->source.context,
-                                               folder->item.handle, add, copy));
+    int rc = afsi_import_result(import, NULL,
+                                import->source.list(import->source.context,
+                                                    folder->item.handle,
+                                                    add_entry, copy));
 
     if (rc < 0 || !folder->count)
         return rc;

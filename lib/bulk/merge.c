@@ -98,7 +98,7 @@ static void close_item(struct afsi_copy *copy, struct afsi_item *item)
     afs_path_free(item->handle);
 }
 
-/* By identity, since one directory can have several spellings. */
+/* Directories are compared by id, since one can have several spellings. */
 static int refuse_within(const afs_path_t *inner, const afs_path_t *outer)
 {
     struct afs_stat wanted = AFS_STAT_INIT;
@@ -144,7 +144,7 @@ static int explain_damage(struct merge *merge, int first)
                              &count);
     if (afsi_ends_task(rc))
         return rc;
-    /* With none in the source, the damage is the target's. */
+    /* If the source has no damage, the error came from the target. */
     if (!count) {
         afsi_error_restore(&words);
         return first;
@@ -181,7 +181,7 @@ int afs_merge(const afs_path_t *target, const afs_path_t *source,
     copy->flags = ours.flags;
     copy->top = afs_path_text(source);
     copy->source = afs_path_volume(source);
-    copy->look_first = true;
+    copy->preview_first = true;
     rc = afsi_copy_tree(copy, target, job);
     afsi_table_clear(&merge.seen);
     return afsi_is_damage(rc) ? explain_damage(&merge, rc) : rc;

@@ -1,3 +1,7 @@
+/*
+ * Turning a disc's names into safe host names and back, and keeping the names
+ * in one directory distinct.
+ */
 #include "bulk/naming.h"
 
 #include "base/bytes.h"
@@ -13,7 +17,7 @@ static const struct style {
     char host[9]; /* ...is exchanged for its counterpart here */
     char escape;
     bool windows;
-    bool disguise;
+    bool extra_escapes;
 } styles[] = {
     [AFS_NAMING_DEFAULT] = {"/?<>", ".#$^", '%', true, true},
     [AFS_NAMING_PORTABLE] = {"/?<>", ".#$^", '%', true, true},
@@ -96,24 +100,24 @@ static bool is_device(const char *name)
 }
 
 /* The places in a host name where even a harmless character is escaped. */
-struct disguise {
+struct extra_escapes {
     bool first;
     bool last;
     size_t other; /* 0 for none */
 };
 
-static struct disguise plan_disguise(const char *host, bool dotted,
-                                     const struct style *style)
+static struct extra_escapes plan_extra_escapes(const char *host, bool dotted,
+                                               const struct style *style)
 {
     const char last = host[strlen(host) - 1];
-    struct disguise plan = {.last = !host[strspn(host, ".")]};
+    struct extra_escapes plan = {.last = !host[strspn(host, ".")]};
     struct afsi_suffix suffix;
 
     if (style->windows) {
         plan.first = is_device(host);
         plan.last = last == '.' || last == ' ';
     }
-    if (style->disguise) {
+    if (style->extra_escapes) {
         afsi_suffix_parse(host, &suffix);
         plan.first |= afsi_is_junk(host) || (dotted && !strncmp(host, "$.", 2));
         /* No name has more than one of these endings. */
@@ -161,7 +165,7 @@ int afsi_name_to_host(const char *name, bool dotted, uint32_t naming,
     const struct style *style = &styles[naming];
     const size_t length = strlen(name);
     char mapped[AFS_NAME_BUFFER];
-    struct disguise plan;
+    struct extra_escapes plan;
     size_t used = 0;
 
     if (!length || length >= sizeof mapped)
@@ -169,7 +173,7 @@ int afsi_name_to_host(const char *name, bool dotted, uint32_t naming,
     for (size_t i = 0; i < length; i++)
         mapped[i] = exchange(name[i], dotted ? style->disc : "", style->host);
     mapped[length] = '\0';
-    plan = plan_disguise(mapped, dotted, style);
+    plan = plan_extra_escapes(mapped, dotted, style);
     for (size_t i = 0; i < length;) {
         size_t safe =
             mapped[i] != name[i] ? 1 : safe_length(name + i, dotted, style);

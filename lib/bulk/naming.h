@@ -32,7 +32,7 @@ int afsi_name_from_host(const char *host, bool dotted, uint32_t naming,
 /* The length of a name before this ending, in either case; else 0. */
 size_t afsi_stem_before(const char *name, const char *ending);
 
-/* What desktops and version control leave lying about. */
+/* Whether a name is housekeeping of a desktop or of version control. */
 bool afsi_is_junk(const char *name);
 
 /* A name's key in a table of the names that one directory has so far. */

@@ -10,4 +10,17 @@
 /* Refuse a scheme that is no dialect of sidecar. */
 int afsi_check_sidecar_scheme(uint32_t scheme);
 
+enum { AFSI_SIDECAR_FIELDS = 32 };
+
+/* The line of a sidecar that counts, cut into fields. */
+struct afsi_sidecar_line {
+    char text[AFS_SIDECAR_BUFFER];
+    const char *fields[AFSI_SIDECAR_FIELDS + 1]; /* the spare ones are empty */
+    size_t count;
+};
+
+/* Decode and split the first line that is not blank. */
+int afsi_sidecar_split(const void *data, size_t size,
+                       struct afsi_sidecar_line *line);
+
 #endif

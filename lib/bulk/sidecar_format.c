@@ -46,7 +46,7 @@ static void add_name(struct output *out, const char *name)
 
     while (is_plain(name[plain]))
         plain++;
-    /* Bare, eight digits would read as the load address of a nameless file. */
+    /* Unquoted, a name of eight digits would be read as a load address. */
     if (plain && !name[plain] && strcmp(name, "TAPE") != 0 &&
         afsi_hex_field(name, &value) != 8) {
         add(out, "%s", name);

@@ -1,4 +1,4 @@
-/* Reading a sidecar, in any of its dialects. */
+/* Working out what a sidecar's fields mean, in any of its dialects. */
 #include "base/bytes.h"
 #include "base/date.h"
 #include "base/fail.h"
@@ -7,114 +7,16 @@
 #include "bulk/hex.h"
 #include "bulk/sidecar.h"
 
-enum {
-    CONTROL_Z = 0x1A,
-    LOCK_WORD_ACCESS = 0x19, /* LR/R */
-    MAX_FIELDS = 32
-};
+/* What the word "Locked" stands for: LR/R, as OSFILE holds it. */
+enum { LOCK_WORD_ACCESS = 0x19 };
 
 /* The fields that follow the name. */
-enum place { LOAD, EXEC, LENGTH, ACCESS, DATE, TIME, UNKNOWN };
-
-struct line {
-    char text[AFS_SIDECAR_BUFFER];
-    const char *fields[MAX_FIELDS + 1]; /* the spare ones are empty */
-    size_t count;
-};
-
-struct encoding {
-    size_t width;
-    bool big_endian;
-};
+enum position { LOAD, EXEC, LENGTH, ACCESS, DATE, TIME, UNKNOWN };
 
 #define refuse(...) afsi_fail(AFS_ERR_SIDECAR, __VA_ARGS__)
 
-/* With no byte order mark, the zeros in the first character tell. */
-static struct encoding find_encoding(const uint8_t *p, size_t size)
-{
-    if (size >= 4 && !p[2] && !p[3] && (!p[1] || get_le16(p) == 0xFEFF))
-        return (struct encoding){4, false};
-    if (size >= 4 && !p[0] && !p[1])
-        return (struct encoding){4, true};
-    if (size >= 2 && (!p[1] || get_le16(p) == 0xFEFF))
-        return (struct encoding){2, false};
-    if (size >= 2 && (!p[0] || get_be16(p) == 0xFEFF))
-        return (struct encoding){2, true};
-    return (struct encoding){1, false};
-}
-
-static uint32_t get_unit(const uint8_t *p, struct encoding encoding)
-{
-    uint32_t unit = 0;
-
-    for (size_t i = 0; i < encoding.width; i++)
-        unit = unit << 8 | p[encoding.big_endian ? i : encoding.width - 1 - i];
-    return unit;
-}
-
-/* Copy the first line that is not blank. Wide characters become UTF-8. */
-static int take_line(const uint8_t *p, size_t size, char *text)
-{
-    const struct encoding encoding = find_encoding(p, size);
-    size_t at = size >= 3 && get_be24(p) == 0xEFBBBF ? 3 : 0;
-    size_t used = 0;
-
-    for (; size - at >= encoding.width; at += encoding.width) {
-        uint32_t c = get_unit(p + at, encoding);
-        bool line_end = c == '\r' || c == '\n';
-
-        if (c == CONTROL_Z || (line_end && used) ||
-            (!c && all_zero(p + at, size - at)))
-            break;
-        if (!used && (line_end || c == ' ' || c == '\t' || c == 0xFEFF))
-            continue;
-        if ((c < ' ' && c != '\t') || c > 0x10FFFF)
-            return refuse("it is not text");
-        if (used + 4 >= AFS_SIDECAR_BUFFER)
-            return refuse("its first line is too long");
-        if (encoding.width == 1)
-            text[used++] = (char)c;
-        else
-            used += afsi_utf8_encode(c, text + used);
-    }
-    text[used] = '\0';
-    return AFS_OK;
-}
-
-static bool ends_field(char c)
-{
-    return !c || c == ' ' || c == '\t';
-}
-
-/* Spaces within quotes do not count, at a field's start or after its "=". */
-static char *field_end(char *field, bool is_name)
-{
-    char *p = is_name ? field : field + strcspn(field, "= \t");
-
-    if (p > field && *p == '=')
-        p++;
-    if (*p == '"')
-        for (p++; *p && !(*p == '"' && ends_field(p[1]));)
-            p++;
-    return p + strcspn(p, " \t");
-}
-
-static void split(struct line *line)
-{
-    char *p = line->text;
-
-    for (size_t i = 0; i <= MAX_FIELDS; i++)
-        line->fields[i] = "";
-    for (line->count = 0; *p && line->count < MAX_FIELDS; line->count++) {
-        line->fields[line->count] = p;
-        p = field_end(p, line->count == 0 || *p == '"');
-        if (*p)
-            *p++ = '\0';
-        p += strspn(p, " \t");
-    }
-}
-
-static bool read_bridge(const struct line *line, struct afs_sidecar *sidecar)
+static bool read_bridge(const struct afsi_sidecar_line *line,
+                        struct afs_sidecar *sidecar)
 {
     static const uint8_t widest[] = {4, 16, 16, 2, 4};
     uint32_t values[COUNT_OF(widest)] = {0};
@@ -142,7 +44,9 @@ static bool is_octal_escape(const char *p)
     return p[0] == '\\' && p[1] <= '3' && strspn(p + 1, "01234567") >= 3;
 }
 
-/* b-em quotes as C does. Elsewhere a backslash is a character like any other.
+/*
+ * The b-em emulator escapes names as C does. In other programs' sidecars, a
+ * backslash is an ordinary character.
  */
 static bool has_c_escapes(const char *p)
 {
@@ -194,7 +98,7 @@ static int read_name(const char *field, char *name, size_t size)
 }
 
 /* The oldest sidecars may start with the addresses. */
-static bool lacks_name(const struct line *line)
+static bool lacks_name(const struct afsi_sidecar_line *line)
 {
     uint32_t value;
     size_t digits = afsi_hex_field(line->fields[0], &value);
@@ -224,28 +128,29 @@ static bool read_letters(const char *field, struct afs_sidecar *sidecar)
     return true;
 }
 
-static void store(enum place place, uint64_t value, struct afs_sidecar *sidecar)
+static void store_field(enum position position, uint64_t value,
+                        struct afs_sidecar *sidecar)
 {
     const uint32_t word = (uint32_t)value;
     const uint32_t hour = word & 0xFF;
     const uint32_t minute = word >> 8 & 0xFF;
     const uint32_t second = word >> 16;
 
-    if (place == LOAD) {
+    if (position == LOAD) {
         sidecar->load = sidecar->exec = word;
         sidecar->set |= AFS_ATTR_LOAD | AFS_ATTR_EXEC;
-    } else if (place == EXEC) {
+    } else if (position == EXEC) {
         sidecar->exec = word;
-    } else if (place == LENGTH) {
+    } else if (position == LENGTH) {
         sidecar->length = value;
         sidecar->set |= AFS_SIDECAR_LENGTH;
-    } else if (place == ACCESS) {
+    } else if (position == ACCESS) {
         sidecar->access = afs_access_unpack((uint8_t)word, AFS_LAYOUT_OSFILE);
         sidecar->set |= AFS_ATTR_ACCESS;
-    } else if (place == DATE && value && value <= UINT16_MAX) {
+    } else if (position == DATE && value && value <= UINT16_MAX) {
         sidecar->date = afs_date_unpack((uint16_t)word);
         sidecar->set |= AFS_ATTR_DATE;
-    } else if (place == TIME && hour < 24 && minute < 60 && second < 60) {
+    } else if (position == TIME && hour < 24 && minute < 60 && second < 60) {
         sidecar->time = MAKE_TIME(hour, minute, second);
     }
 }
@@ -255,8 +160,8 @@ static bool is_decimal(const char *text)
     return *text && !text[strspn(text, "0123456789")];
 }
 
-/* Returns the next field's place, or an error. */
-static int read_field(const char *const *field, enum place place,
+/* Returns the next field's position, or an error. */
+static int read_field(const char *const *field, enum position position,
                       struct afs_sidecar *sidecar)
 {
     static const char what[][16] = {"a load address", "an exec address",
@@ -266,22 +171,27 @@ static int read_field(const char *const *field, enum place place,
     size_t digits = afsi_scan_hex(hex, &value);
     bool is_hex = digits && !hex[digits];
     /* A lone D or E is a letter where access can stand. */
-    bool lone = !(*field)[1] && (place == ACCESS || (!place && !*field[1]));
+    bool lone =
+        !(*field)[1] && (position == ACCESS || (!position && !*field[1]));
 
-    if (place <= ACCESS && (!is_hex || lone) && read_letters(*field, sidecar))
-        return place == ACCESS ? DATE : UNKNOWN;
-    if (place > ACCESS && !is_hex)
+    if (position <= ACCESS && (!is_hex || lone) &&
+        read_letters(*field, sidecar))
+        return position == ACCESS ? DATE : UNKNOWN;
+    if (position > ACCESS && !is_hex)
         return UNKNOWN;
-    if (!is_hex || (place <= EXEC && value > UINT32_MAX))
-        return refuse("'%.40s' is not %s", *field, what[place]);
-    if (place <= EXEC && digits == 6 && value >> 16 == 0xFF)
+    if (!is_hex || (position <= EXEC && value > UINT32_MAX))
+        return refuse("'%.40s' is not %s", *field, what[position]);
+    if (position <= EXEC && digits == 6 && value >> 16 == 0xFF)
         value |= 0xFFFF0000;
-    /* acunzip, known by its wide access, counts in decimal. */
-    if (place == LENGTH && strlen(field[1]) == 8 && is_decimal(hex) &&
+    /*
+     * acunzip writes the length in decimal. Its sidecars are recognised by an
+     * access field of eight digits.
+     */
+    if (position == LENGTH && strlen(field[1]) == 8 && is_decimal(hex) &&
         *hex != '0' && strspn(field[1], "0") >= 6)
         value = strtoull(hex, NULL, 10);
-    store(place, value, sidecar);
-    return (int)MIN(place + 1, UNKNOWN);
+    store_field(position, value, sidecar);
+    return (int)MIN(position + 1, UNKNOWN);
 }
 
 /* The value, if the field is KEY=value. */
@@ -323,28 +233,28 @@ static void read_key(const char *const *field, struct afs_sidecar *sidecar)
         sidecar->access = value;
         sidecar->set |= AFS_ATTR_ACCESS;
     } else if (hex_key(*field, "MDATE", &value)) {
-        store(DATE, value, sidecar);
+        store_field(DATE, value, sidecar);
     } else if (hex_key(*field, "MTIME", &value)) {
-        store(TIME, value, sidecar);
+        store_field(TIME, value, sidecar);
     }
 }
 
 static int read_fields(const char *const *field, struct afs_sidecar *sidecar)
 {
-    int place = LOAD;
+    int position = LOAD;
 
-    for (; **field && afsi_casecmp(*field, "NEXT") && place >= 0; field++) {
+    for (; **field && afsi_casecmp(*field, "NEXT") && position >= 0; field++) {
         if (strchr(*field, '=')) {
             read_key(field, sidecar);
-            place = UNKNOWN;
+            position = UNKNOWN;
         } else {
-            place = read_field(field, (enum place)place, sidecar);
+            position = read_field(field, (enum position)position, sidecar);
         }
     }
-    return MIN(place, AFS_OK);
+    return MIN(position, AFS_OK);
 }
 
-static int read_line(const struct line *line, uint32_t scheme,
+static int read_line(const struct afsi_sidecar_line *line, uint32_t scheme,
                      const char *host_name, struct afs_sidecar *sidecar,
                      char *name, size_t name_size)
 {
@@ -373,7 +283,7 @@ int afs_sidecar_parse(const void *data, size_t size, uint32_t scheme,
                       char *name, size_t name_size)
 {
     struct afs_sidecar ours = {.scheme = AFS_SCHEME_INF};
-    struct line line;
+    struct afsi_sidecar_line line;
     int rc;
 
     if ((!data && size) || !name || !name_size)
@@ -381,10 +291,9 @@ int afs_sidecar_parse(const void *data, size_t size, uint32_t scheme,
     *name = '\0';
     rc = afsi_check_sidecar_scheme(scheme);
     if (rc == AFS_OK)
-        rc = take_line(data, size, line.text);
+        rc = afsi_sidecar_split(data, size, &line);
     if (rc < 0)
         return rc;
-    split(&line);
     rc = read_line(&line, scheme, host_name, &ours, name, name_size);
     return rc < 0 ? rc : afsi_struct_out(sidecar, &ours, sizeof ours);
 }

@@ -73,7 +73,10 @@ bool afsi_suffix_format(uint32_t scheme, const struct afs_attrs *attrs,
         ((int64_t)(load & 0xFF) << 32 | attrs->exec) - STAMP_1970;
 
     *text = '\0';
-    /* BBC addresses look like stamps, but older than a host's clock goes. */
+    /*
+     * A BBC Micro's addresses look like stamps too, but of a date too early for
+     * a host's clock.
+     */
     if (scheme == AFS_SCHEME_SUFFIX_TYPE && load >= STAMP_MARK && ticks >= 0) {
         snprintf(text, AFSI_SUFFIX_BUFFER, ",%03" PRIx32, load >> 8 & 0xFFF);
         stamp->seconds = ticks / 100;

@@ -1,3 +1,7 @@
+/*
+ * The progress, exclusions and reports that merge, import and export share, and
+ * attributes in a form that suits any volume.
+ */
 #include "bulk/task.h"
 
 int afsi_info_of(const afs_path_t *path, struct afs_info *info)
@@ -115,13 +119,16 @@ int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
     attrs->access = stat->access | (implied & ~volume->access_mask);
     attrs->date = stat->date;
     attrs->time = stat->time;
-    /* Only a server's directory says so, which keeps its odd bits in a copy. */
+    /*
+     * Only a directory from a server's disc is marked as one. The mark tells a
+     * copy to keep its read and write bits.
+     */
     if (!(volume->features & AFS_HAS_USERS))
         attrs->access &= ~(uint32_t)AFS_ACCESS_DIRECTORY;
     return AFS_OK;
 }
 
-int afsi_vouch_for_source(afs_t *fs)
+int afsi_require_reliable_source(afs_t *fs)
 {
     struct afs_info info = AFS_INFO_INIT;
     int rc = afs_check_unchanged(fs);

@@ -53,8 +53,10 @@ int afsi_info_of(const afs_path_t *path, struct afs_info *info);
 int afsi_attrs_of(const afs_path_t *path, const struct afs_info *volume,
                   struct afs_stat *stat, struct afs_attrs *attrs);
 
-/* AFS_OK if what was read from a volume is one state of it, rightly understood.
+/*
+ * Fail if what was read from a volume cannot be trusted, because the image
+ * changed meanwhile or its layout was only a guess.
  */
-int afsi_vouch_for_source(afs_t *fs);
+int afsi_require_reliable_source(afs_t *fs);
 
 #endif

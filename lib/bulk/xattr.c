@@ -30,8 +30,8 @@ static uint32_t layout_of(uint32_t scheme)
     return scheme == AFS_SCHEME_XATTR ? AFS_LAYOUT_OSFILE : AFS_LAYOUT_BRIDGE;
 }
 
-static void believe(const struct xattr *xattr, uint32_t value,
-                    struct afs_attrs *attrs)
+static void apply_xattr(const struct xattr *xattr, uint32_t value,
+                        struct afs_attrs *attrs)
 {
     if (xattr->role == LOAD) {
         attrs->load = value;
@@ -68,7 +68,7 @@ int afsi_xattrs_read(const struct afs_source *source, void *handle,
         if (!afsi_hex_field(text, &value))
             return afsi_fail(AFS_ERR_SIDECAR, "%s is '%s', not a hex number",
                              x->name, text);
-        believe(x, value, attrs);
+        apply_xattr(x, value, attrs);
     }
     return AFS_OK;
 }
