@@ -1,3 +1,4 @@
+/* Parsing each --user option into a struct afs_user. */
 #include "accounts.h"
 
 #include "message.h"

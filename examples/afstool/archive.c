@@ -1,3 +1,7 @@
+/*
+ * Importing a ZIP file through libzip. The archive's flat list of members is
+ * presented to the library as a tree, in a struct afs_source.
+ */
 #include "archive.h"
 
 #include "message.h"
@@ -50,13 +54,13 @@ struct handle {
     zip_file_t *file; /* from the first read on */
 };
 
-static int trouble(struct archive *archive, const char *what)
+static int record_problem(struct archive *archive, const char *what)
 {
     snprintf(archive->problem, sizeof archive->problem, "%s", what);
     return AFS_ERR_HOST;
 }
 
-static const char *explain_trouble(void *context)
+static const char *explain_problem(void *context)
 {
     return ((struct archive *)context)->problem;
 }
@@ -203,15 +207,15 @@ static int read_entry(void *context, void *handle, uint64_t offset, void *data,
         entry->file = zip_fopen_index(archive->zip,
                                       archive->members[entry->first].index, 0);
     if (!entry->file)
-        return trouble(archive, zip_strerror(archive->zip));
+        return record_problem(archive, zip_strerror(archive->zip));
     got = size ? zip_fread(entry->file, data, size) : 0;
     /* libzip tests the CRC only on meeting the end. */
     if (got >= 0 && offset + size == entry->length)
         beyond = zip_fread(entry->file, &surplus, 1);
     if (got < 0 || beyond < 0)
-        return trouble(archive, zip_file_strerror(entry->file));
+        return record_problem(archive, zip_file_strerror(entry->file));
     if ((size_t)got != size || beyond)
-        return trouble(archive, "it is not as long as the archive says");
+        return record_problem(archive, "it is not as long as the archive says");
     return AFS_OK;
 }
 
@@ -222,8 +226,9 @@ static int require_empty(struct archive *archive, struct handle *entry,
     const int rc = stat->comp_size ? read_entry(archive, entry, 0, NULL, 0) : 0;
 
     if (rc == AFS_OK && stat->crc)
-        return trouble(archive, "the archive says that it is empty, but gives "
-                                "the CRC of some data");
+        return record_problem(archive,
+                              "the archive says that it is empty, but gives "
+                              "the CRC of some data");
     return rc;
 }
 
@@ -237,7 +242,7 @@ static int describe_entry(struct archive *archive, struct handle *entry,
     if (entry->prefix && member->path[entry->prefix])
         return AFS_OK;
     if (zip_stat_index(archive->zip, member->index, 0, &stat) < 0)
-        return trouble(archive, zip_strerror(archive->zip));
+        return record_problem(archive, zip_strerror(archive->zip));
     item->modified = stat.mtime;
     item->length = entry->length = entry->prefix ? 0 : stat.size;
     if (!read_extra(archive->zip, member->index, ZIP_FL_CENTRAL, item->attrs))
@@ -265,7 +270,7 @@ static int open_entry(void *context, void *folder, const char *name,
     int rc = AFS_OK;
 
     if (!entry)
-        return trouble(archive, "out of memory");
+        return record_problem(archive, "out of memory");
     *entry = (struct handle){.end = archive->count};
     if (name) {
         *entry = entry_at(archive, folder, (size_t)key);
@@ -305,7 +310,7 @@ int import_zip(const afs_path_t *target, const char *name,
     source.list = list_folder;
     source.read = read_entry;
     source.close = close_entry;
-    source.explain = explain_trouble;
+    source.explain = explain_problem;
     rc = index_members(&archive, name);
     if (rc == AFS_OK)
         rc = explain(afs_import_source(target, &source, options, job));

@@ -1,4 +1,4 @@
-/* access, lock, unlock and set. */
+/* The commands that change attributes: access, lock, unlock and set. */
 #include "attrs.h"
 
 const struct option_use attribute_options[] = {
@@ -40,7 +40,7 @@ static int change_one(const struct change *change, const afs_path_t *path)
         change->call ? change->call(path) : afs_set_attrs(path, &change->attrs);
 
     if (rc == AFS_OK)
-        session_did(change->session, change->verb, path);
+        session_print_action(change->session, change->verb, path);
     return rc;
 }
 

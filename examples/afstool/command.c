@@ -1,3 +1,4 @@
+/* The list of commands, and looking up a command and its options. */
 #include "command.h"
 
 #include <string.h>

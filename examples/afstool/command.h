@@ -19,7 +19,7 @@ enum command_trait {
     WRITES_GIVEN_ALL = 1 << 1, /* it only shows, without its last operand */
     SALVAGES = 1 << 2,         /* it takes a disc with no header */
     OPENS_ITSELF = 1 << 3,     /* `run` finds no volume open */
-    TAKES_LONG = 1 << 4,       /* it has a progress bar */
+    SHOWS_PROGRESS = 1 << 4,   /* it has a progress bar */
     STAYS_OPEN = 1 << 5,       /* so no writer should wait for it to finish */
     PRINTS_CONTENTS = 1 << 6 /* so it fails if the image was read by a guess */
 };

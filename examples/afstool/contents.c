@@ -1,4 +1,4 @@
-/* cat and put. */
+/* The commands that read and write one file's bytes: cat and put. */
 #include "attrs.h"
 #include "platform.h"
 #include "transfer.h"
@@ -127,7 +127,8 @@ static int put_stream(const struct session *session, const afs_path_t *path,
 }
 
 /* With --force, a locked file that is in the way is unlocked. */
-static int make_way(const struct session *session, const afs_path_t *path)
+static int unlock_if_forced(const struct session *session,
+                            const afs_path_t *path)
 {
     if (!has_option(session->args, OPT_FORCE) || afs_is_file(path) <= 0)
         return AFS_OK;
@@ -147,7 +148,7 @@ static int put(const struct session *session, const afs_path_t *path)
     int rc = attrs_from_options(session->args, &attrs);
 
     if (rc == AFS_OK)
-        rc = make_way(session, path);
+        rc = unlock_if_forced(session, path);
     if (rc == AFS_OK)
         rc = has_attributes(session, name)
                  ? import_one_file(session, path, name)
@@ -155,7 +156,7 @@ static int put(const struct session *session, const afs_path_t *path)
     if (rc == AFS_OK && attrs.set)
         rc = afs_set_attrs(path, &attrs);
     if (rc == AFS_OK)
-        session_did(session, "wrote", path);
+        session_print_action(session, "wrote", path);
     return rc;
 }
 

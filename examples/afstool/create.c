@@ -1,4 +1,4 @@
-/* init and partition. */
+/* The commands that make a volume: init and partition. */
 #include "accounts.h"
 #include "progress.h"
 #include "record.h"
@@ -60,7 +60,7 @@ static void warn_of_shape(void *context, const struct afs_report *report)
 }
 
 /* A check knows which shapes would trouble a real server. */
-static int review_shape(const struct session *session)
+static int check_shape(const struct session *session)
 {
     const struct afs_job job = session_job(warn_of_shape, NULL);
     struct afs_acorn_info info = AFS_ACORN_INFO_INIT;
@@ -84,12 +84,12 @@ static int make_disc(struct session *session, disc_maker *make)
         rc = explain(make(session, &contents));
     accounts_free(&accounts);
     if (rc == AFS_OK)
-        rc = review_shape(session);
+        rc = check_shape(session);
     while (rc == AFS_OK &&
            (library = option_next(session->args, OPT_LIBRARY, library)))
         rc = emplace_library(session, library->text);
     progress_clear();
-    if (rc < 0 || !session_is_chatty(session) ||
+    if (rc < 0 || !session_is_verbose(session) ||
         has_option(session->args, OPT_JSON))
         return rc;
     return print_summary(session);
@@ -137,8 +137,8 @@ static int print_plan(const struct afs_partition_plan *plan, bool json)
 }
 
 /* The session's volume is the ADFS disc. */
-static int divide(struct session *session,
-                  const struct afs_create_options *contents)
+static int partition_disc(struct session *session,
+                          const struct afs_create_options *contents)
 {
     const bool json = has_option(session->args, OPT_JSON);
     const struct afs_job job = session_job(NULL, NULL);
@@ -151,7 +151,7 @@ static int divide(struct session *session,
         rc = afs_plan_partition(session->fs, &options, &plan);
     if (rc == AFS_ERR_FRAGMENTED)
         return fail("%s, with 'afstool partition --compact'", afs_last_error());
-    if (rc == AFS_OK && (json || session_is_chatty(session)))
+    if (rc == AFS_OK && (json || session_is_verbose(session)))
         rc = print_plan(&plan, json);
     return rc < 0 ? rc : afs_partition(session->fs, &options, contents, &job);
 }
@@ -162,7 +162,7 @@ static int partition(struct session *session,
     int rc =
         session_open(session, option_text(session->args, OPT_FORMAT), NULL);
 
-    return rc < 0 ? rc : divide(session, contents);
+    return rc < 0 ? rc : partition_disc(session, contents);
 }
 
 static int run_partition(struct session *session)
@@ -176,7 +176,7 @@ const struct command partition_command = {
     .summary = "Give an ADFS disc a file server partition, keeping its files",
     .details = "By default the partition takes the free space at the end of "
                "the disc. --dry-run prints the plan.",
-    .traits = WRITES | OPENS_ITSELF | TAKES_LONG,
+    .traits = WRITES | OPENS_ITSELF | SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
                     {OPT_MAX, "take as much as ADFS can give"},
                     {OPT_CYLINDERS, "take this many cylinders"},
@@ -227,7 +227,7 @@ static int init_existing(struct session *session,
     if (!session->quiet)
         warn("%s is an ADFS disc: partitioning it, and keeping its files",
              session->image);
-    return divide(session, contents);
+    return partition_disc(session, contents);
 }
 
 static int init(struct session *session, struct afs_create_options *contents)
@@ -262,7 +262,7 @@ const struct command init_command = {
     .summary = "Make a new disc",
     .details = "If IMAGE is a plain ADFS disc, it is partitioned and keeps its "
                "files. Any other file that is not empty needs --force.",
-    .traits = WRITES | OPENS_ITSELF | TAKES_LONG,
+    .traits = WRITES | OPENS_ITSELF | SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
                     {OPT_FORMAT, "what to make; by default acorn"},
                     {OPT_SIZE, "the size, such as 20MB or 512KiB"},

@@ -1,4 +1,4 @@
-/* mkdir, rm and mv. */
+/* The commands that make, remove and move objects: mkdir, rm and mv. */
 #include "attrs.h"
 
 static int make_directory(const struct session *session, const afs_path_t *path)
@@ -11,7 +11,7 @@ static int make_directory(const struct session *session, const afs_path_t *path)
     if (rc == AFS_OK)
         rc = afs_mkdir(path, flags, &attrs);
     if (rc == AFS_OK)
-        session_did(session, "made", path);
+        session_print_action(session, "made", path);
     return rc;
 }
 
@@ -50,7 +50,7 @@ static int remove_one(const struct session *session, const afs_path_t *path)
     if (rc == AFS_ERR_NOT_EMPTY)
         return fail("%s; -r removes its contents too", afs_last_error());
     if (rc == AFS_OK)
-        session_did(session, "removed", path);
+        session_print_action(session, "removed", path);
     return explain(rc);
 }
 
@@ -127,7 +127,7 @@ static int move_to(const struct move *move, const afs_path_t *from,
 
     if (rc == AFS_ERR_EXISTS)
         return fail("%s; -f replaces a file", afs_last_error());
-    if (rc == AFS_OK && session_is_chatty(session))
+    if (rc == AFS_OK && session_is_verbose(session))
         printf("moved %s to %s\n", afs_path_text(from), afs_path_text(to));
     return explain(rc);
 }
@@ -138,7 +138,10 @@ static int move_match(void *context, const afs_path_t *from)
     afs_path_t *inside;
     int rc;
 
-    /* Alone, this is a change of case; among others, the target stays put. */
+    /*
+     * An object is being moved onto itself. If it is the only source, that is a
+     * change of case. Among several, it is the target and stays put.
+     */
     if (afs_path_equal(from, move->target))
         return move->matches == 1 ? move_to(move, from, move->target) : AFS_OK;
     if (!move->into)

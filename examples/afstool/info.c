@@ -1,4 +1,4 @@
-/* info and title. */
+/* The commands that describe and rename a volume: info and title. */
 #include "record.h"
 #include "session.h"
 
@@ -88,7 +88,7 @@ static int run_title(struct session *session)
 
     if (rc == AFS_OK)
         rc = afs_get_info(session->fs, &info);
-    if (rc == AFS_OK && (!session->writes || session_is_chatty(session))) {
+    if (rc == AFS_OK && (!session->writes || session_is_verbose(session))) {
         afs_escape(info.title, title, sizeof title);
         puts(title);
     }

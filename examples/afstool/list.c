@@ -1,4 +1,4 @@
-/* ls and stat. */
+/* The commands that describe objects: ls and stat. */
 #include "record.h"
 #include "session.h"
 
@@ -71,7 +71,7 @@ static void print_tsv(const afs_path_t *path, const struct afs_stat *stat)
 }
 
 /* One damaged object must not hide the others. */
-static int carry_on(struct listing *listing, int rc)
+static int report_and_continue(struct listing *listing, int rc)
 {
     listing->incomplete = true;
     explain(rc);
@@ -86,7 +86,7 @@ static int print_entry(struct listing *listing, const afs_path_t *path)
     int rc = listing->style == STYLE_PATHS ? AFS_OK : afs_get_stat(path, &stat);
 
     if (rc < 0)
-        return carry_on(listing, rc);
+        return report_and_continue(listing, rc);
     switch (listing->style) {
     case STYLE_TABLE:
         print_row(path, &stat, info);
@@ -110,7 +110,7 @@ static int visit_entry(void *context, const afs_path_t *path, int event)
     int rc;
 
     if (event < 0)
-        return carry_on(listing, event);
+        return report_and_continue(listing, event);
     if (event == AFS_WALK_LEAVE ||
         (event == AFS_WALK_ENTER && path == listing->top && !listing->show_top))
         return AFS_OK;
@@ -120,7 +120,9 @@ static int visit_entry(void *context, const afs_path_t *path, int event)
     return rc;
 }
 
-/* A directory that is named stands for its entries; one that matches doesn't.
+/*
+ * A directory that is named in full is listed by its entries. One that a
+ * wildcard matches is shown as itself.
  */
 static int list_match(void *context, const afs_path_t *path)
 {
@@ -132,7 +134,7 @@ static int list_match(void *context, const afs_path_t *path)
                         (strpbrk(afs_path_name(listing->pattern), "*#") &&
                          !afs_path_equal(path, listing->pattern));
     rc = afs_walk(path, visit_entry, listing);
-    return rc < 0 && rc != FAILED ? carry_on(listing, rc) : rc;
+    return rc < 0 && rc != FAILED ? report_and_continue(listing, rc) : rc;
 }
 
 static int list_operand(struct listing *listing, const char *text)
@@ -144,7 +146,7 @@ static int list_operand(struct listing *listing, const char *text)
     if (rc == AFS_OK)
         rc = afs_glob(pattern, list_match, listing);
     if (rc < 0 && rc != FAILED)
-        rc = carry_on(listing, rc);
+        rc = report_and_continue(listing, rc);
     afs_path_free(pattern);
     return rc;
 }

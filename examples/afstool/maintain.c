@@ -1,4 +1,4 @@
-/* check, repair, compact and resize. */
+/* The commands that look after a disc: check, repair, compact and resize. */
 #include "progress.h"
 #include "record.h"
 #include "session.h"
@@ -64,8 +64,8 @@ static void take_finding(void *context, const struct afs_report *report)
         findings->json ? add_json(findings, report) : print_line(report);
 }
 
-static int examine(const struct session *session,
-                   int (*call)(afs_t *, const struct afs_job *))
+static int run_with_findings(const struct session *session,
+                             int (*call)(afs_t *, const struct afs_job *))
 {
     struct findings findings = {session,
                                 .json = has_option(session->args, OPT_JSON)};
@@ -91,12 +91,12 @@ static int examine(const struct session *session,
 
 static int run_check(struct session *session)
 {
-    return examine(session, afs_check);
+    return run_with_findings(session, afs_check);
 }
 
 static int run_repair(struct session *session)
 {
-    return examine(session, afs_repair);
+    return run_with_findings(session, afs_repair);
 }
 
 static const struct option_use finding_options[] = {
@@ -108,7 +108,7 @@ const struct command check_command = {
     .summary = "Look for damage, and change nothing",
     .details = "Each finding is a code, a path or sector, and what is wrong. "
                "The exit status is 1 if there is damage.",
-    .traits = SALVAGES | TAKES_LONG,
+    .traits = SALVAGES | SHOWS_PROGRESS,
     .options = {finding_options},
     .run = run_check};
 
@@ -118,7 +118,7 @@ const struct command repair_command = {
     .summary = "Mend all damage, and say what was done",
     .details = "Objects that no directory reaches are linked under Lost. The "
                "exit status is 0 if the disc ends up consistent.",
-    .traits = WRITES | SALVAGES | TAKES_LONG,
+    .traits = WRITES | SALVAGES | SHOWS_PROGRESS,
     .options = {finding_options},
     .run = run_repair};
 
@@ -138,12 +138,12 @@ static int add_run(void *context, uint64_t start, uint64_t count)
 }
 
 /* Follow a call that rearranged the disc with the state that it left. */
-static int conclude(const struct session *session, int rc)
+static int print_free_space(const struct session *session, int rc)
 {
     struct free_space space = {0};
 
     progress_clear();
-    if (rc < 0 || !session_is_chatty(session))
+    if (rc < 0 || !session_is_verbose(session))
         return rc;
     rc = afs_list_free_runs(session->fs, add_run, &space);
     if (rc == AFS_OK)
@@ -165,14 +165,14 @@ static int run_compact(struct session *session)
 {
     const struct afs_job job = session_job(warn_of_notice, session);
 
-    return conclude(session, afs_compact(session->fs, &job));
+    return print_free_space(session, afs_compact(session->fs, &job));
 }
 
 const struct command compact_command = {
     .name = "compact",
     .operands = "",
     .summary = "Defragment the files, and gather the free space",
-    .traits = WRITES | TAKES_LONG,
+    .traits = WRITES | SHOWS_PROGRESS,
     .run = run_compact};
 
 /* How many cylinders hold a size. A format without them will refuse any. */
@@ -196,7 +196,7 @@ static int run_resize(struct session *session)
             cylinders_for(&session->info, option_number(args, OPT_SIZE));
     if (!cylinders)
         return bad_usage("give --cylinders or --size");
-    return conclude(session, afs_resize(session->fs, cylinders, &job));
+    return print_free_space(session, afs_resize(session->fs, cylinders, &job));
 }
 
 const struct command resize_command = {
@@ -204,7 +204,7 @@ const struct command resize_command = {
     .operands = "",
     .summary = "Grow or shrink an Acorn disc",
     .details = "The size is that of the whole disc, with its ADFS partition.",
-    .traits = WRITES | TAKES_LONG,
+    .traits = WRITES | SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
         {OPT_CYLINDERS, "the new size, in cylinders"},
         {OPT_SIZE, "the new size, rounded up to whole cylinders"},

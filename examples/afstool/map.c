@@ -1,4 +1,4 @@
-/* map. */
+/* The map command, which draws a volume's free space and fragmentation. */
 #include "platform.h"
 #include "record.h"
 #include "session.h"
@@ -33,7 +33,7 @@ struct picture {
 
 typedef void cell_painter(const struct picture *, const struct zone *);
 
-/* Only a zone that is quite empty or quite full looks so. */
+/* Rounding never makes a zone look empty or full when it is not. */
 static void paint_use(const struct picture *picture, const struct zone *zone)
 {
     uint64_t level = LEVELS - 1;

@@ -1,3 +1,4 @@
+/* Printing warnings and errors, and noticing when output is lost. */
 #include "message.h"
 
 #include "progress.h"
@@ -71,7 +72,7 @@ int cancelled(void)
     return fail("cancelled; the disc is as it was");
 }
 
-/* The library cannot know the options that cure its refusals. */
+/* The option that would cure an error, which the library cannot know. */
 static const char *hint_for(int rc)
 {
     switch (rc) {

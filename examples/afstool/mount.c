@@ -1,4 +1,4 @@
-/* mount. The work is in mount/, which is built only with libfuse. */
+/* The mount command. Its work is in mount/, which needs libfuse. */
 #include "session.h"
 
 #ifdef HAVE_FUSE

@@ -1,3 +1,4 @@
+/* The table of all options, and the parser of the command line. */
 #include "options.h"
 
 #include "message.h"

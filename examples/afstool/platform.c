@@ -1,3 +1,7 @@
+/*
+ * Streams, signals, the terminal and the clock: first for Windows, and then for
+ * POSIX.
+ */
 #include "platform.h"
 
 #include <fcntl.h>
@@ -145,8 +149,9 @@ bool platform_start(int *argc, char ***argv)
     (void)argc;
     (void)argv;
     /*
-     * An image must not take a closed stream's number, and with it our
-     * messages. The stand-in faces the wrong way, so using it still fails.
+     * If a standard stream is closed, an image could get its descriptor, and
+     * our messages would be written into the image. So a stand-in is opened, in
+     * the wrong direction so that using the stream still fails.
      */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0 &&
@@ -220,8 +225,11 @@ FILE *platform_open(const char *name)
     return fopen(name, "rb");
 }
 
-/* The mark is a record lock on one byte, so it dies with its holder. */
-static struct flock mark(short type)
+/*
+ * A pending commit is marked by a record lock on one byte, which the system
+ * releases if the mount dies.
+ */
+static struct flock pending_lock(short type)
 {
     return (struct flock){
         .l_type = type, .l_whence = SEEK_SET, .l_start = INT32_MAX, .l_len = 1};
@@ -229,14 +237,14 @@ static struct flock mark(short type)
 
 void platform_mark_pending(FILE *image, bool pending)
 {
-    struct flock lock = mark(pending ? F_RDLCK : F_UNLCK);
+    struct flock lock = pending_lock(pending ? F_RDLCK : F_UNLCK);
 
     fcntl(fileno(image), F_SETLK, &lock);
 }
 
 bool platform_is_pending(const char *image)
 {
-    struct flock lock = mark(F_WRLCK);
+    struct flock lock = pending_lock(F_WRLCK);
     struct stat status;
     bool pending;
     int fd;

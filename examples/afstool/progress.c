@@ -1,3 +1,4 @@
+/* Drawing and clearing the progress bar. */
 #include "progress.h"
 
 #include "platform.h"

@@ -1,3 +1,4 @@
+/* Gathering named values, and printing them as lines of text or as JSON. */
 #include "record.h"
 
 #include "message.h"

@@ -59,7 +59,7 @@ static int open_after_writer(const char *image,
 }
 
 /* Whether a commit was under way. Opening to read waits until it is over. */
-static bool sat_out_commit(const char *image)
+static bool waited_for_commit(const char *image)
 {
     const uint64_t start = platform_milliseconds();
     struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
@@ -71,8 +71,8 @@ static bool sat_out_commit(const char *image)
     return platform_milliseconds() - start > POLL_MS;
 }
 
-static int open_patiently(const char *image,
-                          const struct afs_open_options *options, afs_t **fs)
+static int open_with_retries(const char *image,
+                             const struct afs_open_options *options, afs_t **fs)
 {
     int rc;
 
@@ -82,8 +82,8 @@ static int open_patiently(const char *image,
     rc = open_after_writer(image, options, fs);
     if (rc != AFS_ERR_BUSY)
         return rc;
-    return sat_out_commit(image) ? open_after_writer(image, options, fs)
-                                 : afs_open(image, options, fs);
+    return waited_for_commit(image) ? open_after_writer(image, options, fs)
+                                    : afs_open(image, options, fs);
 }
 
 static int describe(afs_t *fs, const char *image, struct afs_info *info)
@@ -134,7 +134,7 @@ int session_open(struct session *session, const char *format, const char *user)
     else
         options.flags |=
             session->dry_run ? AFS_OPEN_DRY_RUN : AFS_OPEN_MUST_WRITE;
-    return open_patiently(session->image, &options, &session->fs);
+    return open_with_retries(session->image, &options, &session->fs);
 }
 
 int session_create(struct session *session,
@@ -165,7 +165,7 @@ int open_source(const struct args *args, const char *image, afs_t **fs)
     options.flags = AFS_OPEN_READ_ONLY | AFS_OPEN_DELAY_WRITERS |
                     option_u32(args, OPT_SOURCE_TRACK_ORDER);
     options.format = option_text(args, OPT_SOURCE_FORMAT);
-    rc = open_patiently(image, &options, fs);
+    rc = open_with_retries(image, &options, fs);
     return explain(rc < 0 ? rc : describe(*fs, image, &info));
 }
 
@@ -212,7 +212,7 @@ static int open_and_run(struct session *session)
     }
     if (rc < 0)
         return rc;
-    if (command->traits & TAKES_LONG && !session->quiet)
+    if (command->traits & SHOWS_PROGRESS && !session->quiet)
         progress_start(command->name);
     rc = command->run(session);
     if (rc == AFS_OK && command->traits & PRINTS_CONTENTS &&
@@ -242,7 +242,7 @@ int session_run(const struct command *command, const struct args *args,
     session.writes =
         command->traits & WRITES ||
         (command->traits & WRITES_GIVEN_ALL && session.operand_count == most);
-    if (session.writes || command->traits & TAKES_LONG)
+    if (session.writes || command->traits & SHOWS_PROGRESS)
         platform_catch_interrupts();
     if (!session.writes)
         hold_output();
@@ -265,15 +265,15 @@ struct afs_job session_job(void (*report)(void *, const struct afs_report *),
     return job;
 }
 
-bool session_is_chatty(const struct session *session)
+bool session_is_verbose(const struct session *session)
 {
     return session->verbose || (session->dry_run && !session->quiet);
 }
 
-void session_did(const struct session *session, const char *verb,
-                 const afs_path_t *path)
+void session_print_action(const struct session *session, const char *verb,
+                          const afs_path_t *path)
 {
-    if (session_is_chatty(session))
+    if (session_is_verbose(session))
         printf("%s %s\n", verb, afs_path_text(path));
 }
 

@@ -44,11 +44,11 @@ struct afs_job session_job(void (*report)(void *, const struct afs_report *),
                            void *context);
 
 /* Whether to say what is done: with --verbose, or in a dry run. */
-bool session_is_chatty(const struct session *session);
+bool session_is_verbose(const struct session *session);
 
-/* If so, say what was done to an object. */
-void session_did(const struct session *session, const char *verb,
-                 const afs_path_t *path);
+/* Say what was done to an object, if session_is_verbose(). */
+void session_print_action(const struct session *session, const char *verb,
+                          const afs_path_t *path);
 
 /* Call `act` with a path, or the root if `text` is NULL. Errors are explained.
  */

@@ -1,10 +1,11 @@
+/* Measuring free space and fragmentation zone by zone, for the map command. */
 #include "survey.h"
 
 #include "message.h"
 
 #include <stdlib.h>
 
-static uint64_t divide_up(uint64_t a, uint64_t b)
+static uint64_t make_zones(uint64_t a, uint64_t b)
 {
     return (a + b - 1) / b;
 }
@@ -20,8 +21,8 @@ static struct zone *zone_at(const struct survey *survey, uint64_t sector)
 }
 
 /* Share a run among the zones that it touches, as their size or free space. */
-static void spread(struct survey *survey, uint64_t start, uint64_t count,
-                   bool is_free)
+static void add_run_to_zones(struct survey *survey, uint64_t start,
+                             uint64_t count, bool is_free)
 {
     struct zone *zone;
 
@@ -43,7 +44,7 @@ static int take_free_run(void *context, uint64_t start, uint64_t count)
 
     if (zone)
         zone->free_runs++;
-    spread(survey, start, count, true);
+    add_run_to_zones(survey, start, count, true);
     survey->total.free += count;
     survey->total.free_runs++;
     if (survey->longest_run < count)
@@ -107,20 +108,20 @@ int survey_volume(struct survey *survey, afs_t *fs, const struct afs_info *info,
     const uint64_t unit =
         info->sectors_per_cylinder ? info->sectors_per_cylinder : 1;
     const uint64_t lead = info->first_sector % unit;
-    const uint64_t units = divide_up(lead + info->sectors, unit);
+    const uint64_t units = make_zones(lead + info->sectors, unit);
     afs_path_t *root = NULL;
     int rc;
 
     *survey = (struct survey){
         .origin = info->first_sector - lead,
-        .zone_size = (units > most ? divide_up(units, most) : 1) * unit,
+        .zone_size = (units > most ? make_zones(units, most) : 1) * unit,
         .cylinder = info->sectors_per_cylinder,
         .total.sectors = info->sectors};
-    survey->count = (size_t)divide_up(units * unit, survey->zone_size);
+    survey->count = (size_t)make_zones(units * unit, survey->zone_size);
     survey->zones = calloc(survey->count + 1, sizeof *survey->zones);
     if (!survey->zones)
         return out_of_memory();
-    spread(survey, info->first_sector, info->sectors, false);
+    add_run_to_zones(survey, info->first_sector, info->sectors, false);
     rc = afs_list_free_runs(fs, take_free_run, survey);
     if (rc == AFS_OK)
         rc = afs_path_new(fs, "", &root);

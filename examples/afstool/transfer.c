@@ -1,4 +1,4 @@
-/* import, export, merge and emplace. */
+/* The commands that copy trees: import, export, merge and emplace. */
 #include "transfer.h"
 
 #include "archive.h"
@@ -14,7 +14,7 @@ static void print_report(void *context, const struct afs_report *report)
     if (report->severity == AFS_SEVERITY_DAMAGE ||
         (report->severity == AFS_SEVERITY_NOTICE && !session->quiet)) {
         warn("%s: %s", path, report->message);
-    } else if (session_is_chatty(session)) {
+    } else if (session_is_verbose(session)) {
         progress_clear();
         printf("%s %s\n", afs_report_name(report->code), path);
     }
@@ -64,7 +64,10 @@ static int transfer_begin(struct transfer *transfer,
         .conflict = has_option(args, OPT_CONFLICT)
                         ? option_u32(args, OPT_CONFLICT)
                         : option_flag(args, OPT_FORCE, AFS_CONFLICT_OVERWRITE)};
-    /* Progress costs a counting pass, and the commit still heeds Ctrl-C. */
+    /*
+     * Asking for progress costs a pass to count the objects, so do without if
+     * no bar is shown. Ctrl-C still stops the commit.
+     */
     if (session->writes && !progress_is_shown())
         transfer->job.progress = NULL;
     return gather_lists(transfer, args);
@@ -152,7 +155,7 @@ const struct command import_command = {
     .details = "The contents go into the directory PATH, or the root. Names "
                "that the disc cannot hold are fitted, and each change is "
                "reported. By default a name that is taken is an error.",
-    .traits = WRITES | TAKES_LONG,
+    .traits = WRITES | SHOWS_PROGRESS,
     .options = {copying_options,
                 (const struct option_use[]){
                     {OPT_META,
@@ -193,7 +196,7 @@ const struct command export_command = {
     .summary = "Save a disc, directory or file in a host folder",
     .details = "From a damaged disc it saves all that it can, names the rest, "
                "and fails. The start of a damaged file goes in NAME.partial.",
-    .traits = TAKES_LONG,
+    .traits = SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
         {OPT_META, "where attributes go, by default inf"},
         {OPT_NAMING, "how to spell names, by default to suit --meta"},
@@ -238,7 +241,7 @@ const struct command merge_command = {
     .details = "The contents go into the directory PATH, or the root. By "
                "default a name that is taken is an error. From a damaged disc "
                "it copies nothing, and names each damaged object.",
-    .traits = WRITES | TAKES_LONG,
+    .traits = WRITES | SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
                     {OPT_FROM, "copy only what is in this directory"},
                     {OPT_SOURCE_FORMAT, "as --format, for SOURCE_IMAGE"},
@@ -278,7 +281,7 @@ const struct command emplace_command = {
         "Acorn's and do not come with afstool: NAME.adl is sought in "
         "--library-path, then AFS_LIBRARY_PATH. By default a name that "
         "is taken is overwritten.",
-    .traits = WRITES | TAKES_LONG,
+    .traits = WRITES | SHOWS_PROGRESS,
     .options = {(const struct option_use[]){
                     {OPT_LIBRARY_PATH, "folders to look in first"}, {0}},
                 copying_options},

@@ -1,4 +1,4 @@
-/* The user commands. */
+/* The user commands, which list and change the accounts of an Acorn disc. */
 #include "record.h"
 #include "session.h"
 
@@ -94,11 +94,12 @@ const struct command user_list_command = {
     .run = run_list};
 
 /* Say what was done to the account that the command names, if it was. */
-static int did(const struct session *session, const char *verb, int rc)
+static int print_outcome(const struct session *session, const char *verb,
+                         int rc)
 {
     char name[NAME_TEXT];
 
-    if (rc == AFS_OK && session_is_chatty(session)) {
+    if (rc == AFS_OK && session_is_verbose(session)) {
         afs_escape(session->operands[0], name, sizeof name);
         printf("%s user %s\n", verb, name);
     }
@@ -119,11 +120,11 @@ static int run_add(struct session *session)
     user.boot_option = option_u32(args, OPT_BOOT);
     user.privilege = option_flag(args, OPT_SYSTEM, AFS_PRIVILEGE_SYSTEM) |
                      option_flag(args, OPT_LOCKED, AFS_PRIVILEGE_LOCKED);
-    return did(session, "added",
-               afs_user_add(session->fs, &user,
-                            has_option(args, OPT_NO_DIRECTORY)
-                                ? 0U
-                                : AFS_USER_ADD_DIRECTORY));
+    return print_outcome(session, "added",
+                         afs_user_add(session->fs, &user,
+                                      has_option(args, OPT_NO_DIRECTORY)
+                                          ? 0U
+                                          : AFS_USER_ADD_DIRECTORY));
 }
 
 const struct command user_add_command = {
@@ -144,8 +145,8 @@ const struct command user_add_command = {
 
 static int run_del(struct session *session)
 {
-    return did(session, "removed",
-               afs_user_remove(session->fs, session->operands[0]));
+    return print_outcome(session, "removed",
+                         afs_user_remove(session->fs, session->operands[0]));
 }
 
 const struct command user_del_command = {
@@ -166,7 +167,8 @@ static int update(const struct session *session, uint32_t field,
     user.password = session->operands[1];
     user.quota = number;
     user.privilege = user.boot_option = (uint32_t)number;
-    return did(session, "changed", afs_user_update(session->fs, &user));
+    return print_outcome(session, "changed",
+                         afs_user_update(session->fs, &user));
 }
 
 static int run_passwd(struct session *session)

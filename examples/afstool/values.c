@@ -1,3 +1,4 @@
+/* Parsing the values of options and operands. */
 #include "values.h"
 
 #include "message.h"

@@ -52,7 +52,7 @@ static int make_on_disc(struct mount *mount, const struct place *place,
     return rc < 0 ? rc : inherit_from_backup(mount, place);
 }
 
-static void settle(struct place *place, struct node *node)
+static void attach_node(struct place *place, struct node *node)
 {
     if (node->parent)
         node_touch(node->parent);
@@ -79,7 +79,7 @@ static int make(fuse_req_t request, fuse_ino_t dir, const char *name,
     if (!error)
         error = change_end(mount, make_on_disc(mount, &place, mode));
     if (!error) {
-        settle(&place, *node);
+        attach_node(&place, *node);
         node_touch(*node);
     } else {
         node_release(mount, *node);
@@ -147,9 +147,10 @@ static void on_link(fuse_req_t request, fuse_ino_t ino, fuse_ino_t dir,
  * A read-only file may be moved and removed, as on any host. So may a
  * temporary one, which rsync locks before it gives it its real name.
  */
-static bool lock_yields(const struct mount *mount, const struct node *node)
+static bool may_ignore_lock(const struct mount *mount, const struct node *node)
 {
-    return lock_is_mode(mount) || (node->named && is_scratch(node->shown));
+    return lock_is_mode(mount) ||
+           (node->named && is_temporary_name(node->shown));
 }
 
 static int remove_on_disc(const struct mount *mount, struct node *node)
@@ -157,7 +158,7 @@ static int remove_on_disc(const struct mount *mount, struct node *node)
     const afs_path_t *path = node_path(node);
     int rc = afs_unlink(path);
 
-    if (rc != AFS_ERR_LOCKED || !lock_yields(mount, node))
+    if (rc != AFS_ERR_LOCKED || !may_ignore_lock(mount, node))
         return rc;
     rc = afs_unlock(path);
     return rc < 0 ? rc : afs_unlink(path);
@@ -201,7 +202,7 @@ static int rename_on_disc(const struct mount *mount, struct node *node,
     const afs_path_t *from = node_path(node);
     int rc = afs_rename(from, to, 0);
 
-    if (rc != AFS_ERR_LOCKED || !lock_yields(mount, node))
+    if (rc != AFS_ERR_LOCKED || !may_ignore_lock(mount, node))
         return rc;
     rc = afs_unlock(from);
     if (rc == AFS_OK)
@@ -217,7 +218,7 @@ static int move_on_disc(const struct mount *mount, struct node *node,
 
     if (rc == AFS_OK)
         rc = rename_on_disc(mount, node, to);
-    if (rc == AFS_OK && old && node->named && is_scratch(node->shown))
+    if (rc == AFS_OK && old && node->named && is_temporary_name(node->shown))
         rc = inherit_addresses(to, &old->final);
     return rc;
 }
@@ -237,7 +238,7 @@ static int move(struct mount *mount, struct node *node, struct place *place,
     if (old)
         finish_removal(mount, old, error);
     if (!error)
-        settle(place, node);
+        attach_node(place, node);
     return error;
 }
 

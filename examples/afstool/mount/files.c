@@ -50,7 +50,7 @@ static int update_despite_access(const afs_path_t *path, uint64_t offset,
                                  const char *data, size_t size)
 {
     uint32_t access;
-    int rc = lift_access(path, &access);
+    int rc = make_writable(path, &access);
 
     if (rc == AFS_OK)
         rc = update_disc(path, offset, data, size);
@@ -106,7 +106,7 @@ int file_resize(struct mount *mount, struct node *node, uint64_t length)
     return update(mount, node, length, NULL, 0);
 }
 
-/* An empty write meets every rule that a real one would. */
+/* A write of no bytes tests every rule that a real write would. */
 int file_may_write(struct mount *mount, struct node *node)
 {
     if (node_is_removed(node))

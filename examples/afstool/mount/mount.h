@@ -111,7 +111,10 @@ int dir_list(struct mount *mount, struct node *dir);
 int dir_find(struct mount *mount, struct node *dir, const char *shown,
              struct node **child);
 
-/* A place in a directory. Taking it cannot fail, so it follows the disc. */
+/*
+ * A place in a directory, prepared before the disc is changed. Taking it
+ * afterwards cannot fail, so the nodes always agree with the disc.
+ */
 struct place {
     struct node *dir;
     char *shown;
@@ -129,7 +132,7 @@ void node_detach(struct node *node);
 /* names.c */
 
 /* Whether a name is one that a program gives to a temporary file. */
-bool is_scratch(const char *shown);
+bool is_temporary_name(const char *shown);
 
 /* Choose the path on the disc for a node that is new, or is to move. */
 int place_choose(struct mount *mount, struct place *place, struct node *node);
@@ -158,7 +161,7 @@ bool lock_is_mode(const struct mount *mount);
 int set_access(const afs_path_t *path, uint32_t access);
 
 /* Make an object unlocked and writable, and tell what its access was. */
-int lift_access(const afs_path_t *path, uint32_t *old);
+int make_writable(const afs_path_t *path, uint32_t *old);
 
 /* files.c */
 
@@ -168,7 +171,7 @@ int file_resize(struct mount *mount, struct node *node, uint64_t length);
 /* Before a removal: keep what open handles will still need. */
 int node_preserve(struct mount *mount, struct node *node);
 
-/* After one that failed. */
+/* Undo node_preserve(), after a removal that failed. */
 void node_drop_copy(struct node *node);
 
 /* listing.c: answer with a node, or with an error if there is one. */

@@ -12,7 +12,7 @@
 
 enum { MOST_ATTEMPTS = 100000 };
 
-bool is_scratch(const char *shown)
+bool is_temporary_name(const char *shown)
 {
     static const char *const patterns[] = {
         ".*",          /* rsync, vim, nano, GIO, Emacs's locks */
@@ -50,8 +50,8 @@ static int try_name(struct mount *mount, struct place *place, const char *name,
 static int fit_name(struct mount *mount, struct place *place,
                     const char *wanted, uint32_t flags)
 {
-    /* Untagged, a backup's name could be cut down to that of its original. */
-    uint32_t attempt = is_scratch(place->shown) ? 1 : 0;
+    /* Without a tag, a backup's name could be cut down to its original's. */
+    uint32_t attempt = is_temporary_name(place->shown) ? 1 : 0;
     char name[AFS_NAME_BUFFER];
     int error = EEXIST;
 
@@ -94,7 +94,7 @@ int place_choose(struct mount *mount, struct place *place, struct node *node)
         error = try_name(mount, place, name, node);
     else
         error = why_refused(mount, name, flags);
-    if (error && (mount->fit_names || is_scratch(place->shown)))
+    if (error && (mount->fit_names || is_temporary_name(place->shown)))
         error = fit_name(mount, place, name, flags);
     return error;
 }

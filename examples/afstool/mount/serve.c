@@ -1,4 +1,4 @@
-/* From mounting to unmounting. */
+/* Mounting, the loop that serves requests and commits, and unmounting. */
 #include "mount.h"
 
 #include "../platform.h"
@@ -32,7 +32,10 @@ static int serve_requests(struct mount *mount)
     sigset_t usual;
     int result = 0;
 
-    /* These get through only while we wait, so none comes just before it. */
+    /*
+     * These signals are delivered only during the wait, so that one cannot
+     * arrive just before it and be missed.
+     */
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
     sigaddset(&stops, SIGTERM);

@@ -66,7 +66,7 @@ int set_access(const afs_path_t *path, uint32_t access)
     return afs_set_attrs(path, &attrs);
 }
 
-int lift_access(const afs_path_t *path, uint32_t *old)
+int make_writable(const afs_path_t *path, uint32_t *old)
 {
     struct afs_stat stat = AFS_STAT_INIT;
     int rc = afs_get_stat(path, &stat);
@@ -185,7 +185,10 @@ static int store_attrs(struct mount *mount, struct node *node,
                  : change_end(mount, afs_set_attrs(node_path(node), attrs));
 }
 
-/* A disc has no owners, and a directory no mode, so those pass unheeded. */
+/*
+ * A disc has no owners, and a directory no mode, so changes to those are
+ * accepted and ignored.
+ */
 static int change_status(struct mount *mount, struct node *node,
                          const struct stat *status, int fields)
 {

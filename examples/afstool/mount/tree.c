@@ -82,7 +82,10 @@ struct node *node_of(fuse_req_t request, fuse_ino_t ino)
     return mount_of(request)->nodes[ino - FUSE_ROOT_ID];
 }
 
-/* A path holds its parent, so it is stale exactly if that is another. */
+/*
+ * A path holds its parent's path. So a node's path is stale exactly when that
+ * is not the path that its parent node has.
+ */
 const afs_path_t *node_path(struct node *node)
 {
     const afs_path_t *above;
@@ -319,7 +322,7 @@ void tree_refresh(struct mount *mount)
         if (node->parent && !is_worth_keeping(node))
             node_detach(node);
     }
-    /* Only now, because a node must outlive those that were in it. */
+    /* Release them last, because a node must outlive its children. */
     for (size_t i = 0; i < mount->node_count; i++)
         node_release(mount, mount->nodes[i]);
 }

@@ -144,7 +144,7 @@ static void on_setxattr(fuse_req_t request, fuse_ino_t ino, const char *name,
     fuse_reply_err(request, error);
 }
 
-/* None can really go, but rsync -X must be able to try. */
+/* These attributes cannot be removed, but rsync -X must be able to try. */
 static void on_removexattr(fuse_req_t request, fuse_ino_t ino, const char *name)
 {
     const struct xattr *xattr = find(request, ino, name);
