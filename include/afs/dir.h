@@ -19,7 +19,8 @@ enum afs_mkdir_flag {
  * Make a directory.
  * @param[in] path   The directory.
  * @param[in] flags  Any of enum afs_mkdir_flag.
- * @param[in] attrs  For the last directory. By default `D/` and today.
+ * @param[in] attrs  For the last directory. By default `D/` and today. With
+ *                   AFS_MKDIR_EXIST_OK, one that exists keeps its attributes.
  * @return AFS_OK, or a negative code.
  * @retval AFS_ERR_EXISTS         A directory has the name.
  * @retval AFS_ERR_TYPE_MISMATCH  A file has the name.
@@ -59,6 +60,8 @@ enum afs_rename_flag {
  * @retval AFS_ERR_EXISTS      The name is taken.
  * @retval AFS_ERR_BAD_RENAME  A directory would move into itself or replace
  *                             something, or the volumes differ.
+ * @retval AFS_ERR_LIMIT       Something in a directory would end up beyond
+ *                             AFS_PATH_MAX_DEPTH or AFS_PATH_MAX_TEXT.
  * @since 1.0
  */
 AFS_API int afs_rename(const afs_path_t *from, const afs_path_t *to,

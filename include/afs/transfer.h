@@ -51,7 +51,7 @@ AFS_API int afs_export(const afs_path_t *source, const char *folder,
 
 /**
  * Save one file under a host name of the caller's choice. No part of a damaged
- * file is left under that name.
+ * file is left under that name. It ignores afs_export_options::exclude.
  * @param[in]  source   The file.
  * @param[in]  file     The host's name for it, in a folder that exists.
  * @param[in]  options  How, or NULL. By default a conflict is overwritten.
@@ -95,7 +95,8 @@ struct afs_import_options {
  * @param[in] options  How, or NULL. By default a conflict is an error.
  * @param[in] job      How to run it, or NULL.
  * @return AFS_OK, or a negative code.
- * @retval AFS_ERR_HOST     A host file cannot be read, or symlinks loop.
+ * @retval AFS_ERR_HOST     A host file cannot be read, or changes while it is
+ *                          read; or symlinks loop.
  * @retval AFS_ERR_SIDECAR  A sidecar cannot be understood.
  * @since 1.0
  */
@@ -105,11 +106,13 @@ AFS_API int afs_import(const afs_path_t *target, const char *source,
 
 /**
  * Copy one host file, with its attributes, to a name of the caller's choice.
+ * It ignores afs_import_options::exclude.
  * @param[in] target   The file to write, in a directory that exists.
  * @param[in] file     The host file.
  * @param[in] options  How, or NULL. By default a conflict is overwritten.
  * @param[in] job      How to run it, or NULL.
  * @return AFS_OK, or a negative code.
+ * @retval AFS_ERR_HOST  The file cannot be read, or changes while it is read.
  * @since 1.0
  */
 AFS_API int afs_import_file(const afs_path_t *target, const char *file,
