@@ -8,6 +8,7 @@ dist_manual_DATA = \
 	doc/architecture.md \
 	doc/damage.md \
 	doc/formats.md \
+	doc/guide.md \
 	doc/host-files.md \
 	doc/identifying.md \
 	doc/journal.md \
@@ -26,13 +27,14 @@ dist_formats_DATA = \
 	doc/formats/fat.md \
 	doc/formats/oberon.md
 
-EXTRA_DIST += doc/Doxyfile doc/name-man-pages doc/packaging
+EXTRA_DIST += doc/Doxyfile doc/name-man-pages doc/packaging doc/unlink-pages
 
 if HAVE_DOXYGEN
 doc: doc/api/stamp
 all-local: doc
 
-doc/api/stamp: $(afsinclude_HEADERS) doc/Doxyfile doc/name-man-pages
+doc/api/stamp: $(afsinclude_HEADERS) doc/Doxyfile doc/guide.md \
+		doc/name-man-pages doc/unlink-pages
 	$(AM_V_GEN)rm -rf doc/api && $(MKDIR_P) doc/api && \
 	{ cat $(top_srcdir)/doc/Doxyfile; \
 	  echo 'PROJECT_NUMBER = $(PACKAGE_VERSION)'; \

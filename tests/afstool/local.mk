@@ -3,6 +3,7 @@ afstool_tests = \
 	tests/afstool/discs.sh \
 	tests/afstool/examples.sh \
 	tests/afstool/files.sh \
+	tests/afstool/guide.sh \
 	tests/afstool/listing.sh \
 	tests/afstool/manual.sh \
 	tests/afstool/mount-random.sh \
@@ -23,6 +24,13 @@ tests_afstool_afstool_LDFLAGS = -no-install
 tests_afstool_afstool_LDADD = $(examples_afstool_afstool_OBJECTS) \
 	$(examples_afstool_afstool_LDADD)
 tests_afstool_afstool_DEPENDENCIES = examples/afstool/afstool$(EXEEXT)
+
+# guide.sh builds the programs that it finds in doc/guide.md.
+AM_TESTS_ENVIRONMENT += \
+	export AFS_TEST_BUILD='$(abs_top_builddir)'; \
+	export AFS_TEST_CC='$(CC)'; \
+	export AFS_TEST_CFLAGS='$(PRODUCT_CFLAGS) $(CFLAGS)'; \
+	export AFS_TEST_LDFLAGS='$(CFLAGS) $(LDFLAGS)';
 
 TESTS += $(afstool_tests)
 EXTRA_DIST += $(afstool_tests) \
