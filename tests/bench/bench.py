@@ -36,22 +36,21 @@ def race(*entrants, runs=RUNS):
     return [statistics.median(taken) for taken in times]
 
 
-def row(work, ours, baseline, target):
-    print(f"| {work} | {ours} | {baseline} | {target} |", flush=True)
+def row(work, ours, baseline="", result=""):
+    print(f"| {work} | {ours} | {baseline} | {result} |", flush=True)
 
 
-def compare(work, ours, name, theirs, target):
-    row(work, f"{ours * 1000:.0f} ms", f"{name}: {theirs * 1000:.0f} ms", f"{ours / theirs:.2f} times ({target})")
+def compare(work, ours, name, theirs):
+    row(work, f"{ours * 1000:.0f} ms", f"{name}: {theirs * 1000:.0f} ms", f"{ours / theirs:.2f} times")
 
 
 def make_tree(name, folders):
-    """200 files of 0 to 20 KB in each folder. Returns their bytes."""
-    rng, total = random.Random(1), 0
+    """200 files of 0 to 20 KB in each folder."""
+    rng = random.Random(1)
     for folder in range(folders):
         Path(name, f"D{folder}").mkdir(parents=True)
         for file in range(200):
-            total += Path(name, f"D{folder}", f"F{file}").write_bytes(rng.randbytes(rng.randrange(20001)))
-    return total
+            Path(name, f"D{folder}", f"F{file}").write_bytes(rng.randbytes(rng.randrange(20001)))
 
 
 def init(image, size="500MB", more=""):
@@ -60,17 +59,17 @@ def init(image, size="500MB", more=""):
 
 def against_tar():
     ours, theirs = race((init("a.dat"), "afstool import a.dat tree"), ("rm -f a.tar", "tar cf a.tar tree && sync a.tar"))
-    compare("import", ours, "`tar cf`, `sync`", theirs, "at most 1.5")
+    compare("import", ours, "`tar cf`, `sync`", theirs)
     # Each run gets a new folder: ext4 is slow to reuse the inodes of one just deleted.
     fresh = "mkdir -p old; [ ! -e out ] || mv out $(mktemp -u old/XXXXXX); mkdir out"
     ours, theirs = race((fresh, "afstool export --meta none a.dat out"), (fresh, "tar xf a.tar -C out"))
     sh("diff -r tree out/tree")
-    compare("export", ours, "`tar xf`", theirs, "at most 1.2")
+    compare("export", ours, "`tar xf`", theirs)
     ours, theirs = race(("", "afstool check a.dat"), ("", "cat a.dat >/dev/null"))
-    compare("check", ours, "`cat`", theirs, "under 1")
+    compare("check", ours, "`cat`", theirs)
     made, read = race(("rm -f new.dat", "afstool init new.dat --size 500MB"), ("", "afstool cat a.dat D7.F7 >/dev/null"))
     row("init", f"{made * 1000:.0f} ms", "", f"{os.stat('new.dat').st_blocks * 512 / 1e6:.0f} MB on the host (sparse)")
-    row("open, and read one file", f"{read * 1000:.0f} ms", "", "")
+    row("open, and read one file", f"{read * 1000:.0f} ms")
 
 
 def peak(command):
@@ -78,11 +77,11 @@ def peak(command):
     return int(Path("peak").read_text()) * 1024 / MIB
 
 
-def memory(total):
+def memory():
     sh(init("a.dat"))
-    row("memory: import", f"{peak('afstool import a.dat tree'):.0f} MiB", "", f"at most {16 + 1.1 * total / MIB:.0f} MiB")
+    row("memory: import", f"{peak('afstool import a.dat tree'):.0f} MiB")
     for work in ("check a.dat", "ls -R a.dat", "export a.dat peak-out"):
-        row(f"memory: {work.split()[0]}", f"{peak('afstool ' + work):.1f} MiB", "", "at most 16 MiB")
+        row(f"memory: {work.split()[0]}", f"{peak('afstool ' + work):.1f} MiB")
 
 
 def workloads(name, tree, size):
@@ -107,18 +106,18 @@ def scale():
     sizes = [workloads("s.dat", "tenth", "50MB"), workloads("m.dat", "tenth", "500MB"), workloads("l.dat", "tree", "500MB")]
     for work in sizes[0]:
         small, medium, large = race(*(size[work] for size in sizes), runs=min(RUNS, 5))
-        compare(f"{work}: ten times the files", large, "1,000 files", medium, "at most 12")
-        compare(f"{work}: ten times the disc", medium, "50 MB", small, "at most 12")
+        compare(f"{work}: ten times the files", large, "1,000 files", medium)
+        compare(f"{work}: ten times the disc", medium, "50 MB", small)
 
 
 def against_mtools():
     blank = init("f.img", more="--format fat16")
     ours, theirs = race((blank, "afstool import f.img tree"), (blank, "mcopy -s -i f.img tree/* :: && sync f.img"))
-    compare("FAT16 import", ours, "`mcopy -s`, `sync`", theirs, "at most 1")
+    compare("FAT16 import", ours, "`mcopy -s`, `sync`", theirs)
     ours, theirs = race(
         ("", "afstool export --meta none f.img $(mktemp -d out-XXXXXX)"), ("", "mcopy -s -i f.img '::*' $(mktemp -d out-XXXXXX)")
     )
-    compare("FAT16 export", ours, "`mcopy -s`", theirs, "at most 1")
+    compare("FAT16 export", ours, "`mcopy -s`", theirs)
 
 
 def per_read(options, pattern):
@@ -127,21 +126,23 @@ def per_read(options, pattern):
 
 
 def code_size(layer):
-    sizes = re.findall(r"^\.(?:text|rodata|data)\S* +(\d+)", sh(f"size -A {layer}/.libs/*.o"), re.MULTILINE)
+    objects = " ".join(map(str, layer.glob("**/.libs/*.o")))
+    sizes = re.findall(r"^\.(?:text|rodata|data)\S* +(\d+)", sh(f"size -A {objects}"), re.MULTILINE)
     return sum(map(int, sizes)) / 1000
 
 
 def embedding(source, library):
     sh(f"cc -O2 -I{source}/include {source}/tests/bench/read_at.c -L{library} -lafs -o read_at")
-    row("`afs_read_at`", f"{per_read('--tool=callgrind', r'refs: +([0-9,]+)'):.0f} instructions", "", "under 500")
-    row("`afs_read_at`", f"{per_read('', r'usage: ([0-9,]+) allocs'):.0f} allocations", "", "none")
+    row("`afs_read_at`", f"{per_read('--tool=callgrind', r'refs: +([0-9,]+)'):.0f} instructions")
+    row("`afs_read_at`", f"{per_read('', r'usage: ([0-9,]+) allocs'):.0f} allocations")
     sh(f"mkdir small; cd small; {source}/configure --with-formats=acorn --disable-static --without-doxygen CFLAGS=-Os")
     sh(f"cd small; {MAKE} -j2 lib/libafs.la; strip -o libafs.so lib/.libs/libafs.so")
-    layers = {layer.name: code_size(layer) for layer in sorted(Path("small/lib").glob("[a-z]*/")) if any(layer.glob(".libs/*.o"))}
+    folders = sorted(Path("small/lib").glob("[a-z]*/"))
+    layers = {layer.name: code_size(layer) for layer in folders if any(layer.glob("**/.libs/*.o"))}
     whole = sum(layers.values())
-    row("code and constants, `-Os`: the Acorn formats", f"{whole - layers['bulk']:.0f} KB", "", "under 100 KB")
-    row("the same with merge, import and export", f"{whole:.0f} KB", ", ".join(f"{n} {kb:.0f}" for n, kb in layers.items()), "")
-    row("that shared library as a file, stripped", f"{os.stat('small/libafs.so').st_size / 1000:.0f} KB", "", "")
+    row("code and constants, `-Os`: the Acorn formats", f"{whole - layers['bulk']:.0f} KB")
+    row("the same with merge, import and export", f"{whole:.0f} KB", ", ".join(f"{n} {kb:.0f}" for n, kb in layers.items()))
+    row("that shared library as a file, stripped", f"{os.stat('small/libafs.so').st_size / 1000:.0f} KB")
 
 
 def main():
@@ -154,10 +155,10 @@ def main():
         os.environ["LD_LIBRARY_PATH"] = str(library)
         os.environ["PATH"] = f"{next(Path(work).glob('root/**/bin'))}:{os.environ['PATH']}"
         os.chdir(work)
-        total = make_tree("tree", 50)
-        row("Work", "libafs", "Baseline", "Result (target)")
+        make_tree("tree", 50)
+        row("Work", "libafs", "Baseline", "Result")
         row(*["---"] * 4)
-        steps = {"tar": against_tar, "memory": lambda: memory(total), "scale": scale}
+        steps = {"tar": against_tar, "memory": memory, "scale": scale}
         steps.update({"fat": against_mtools} if shutil.which("mcopy") else {})
         steps["embed"] = lambda: embedding(source, library)
         for part in parts or steps:
