@@ -1,6 +1,6 @@
 /* Reading the ADFS host, and dividing it. */
-#include "formats/adfs/adfs.h"
 #include "acorn/rig.h"
+#include "formats/adfs/dir.h"
 #include "support/workload.h"
 
 static void put_entry(uint8_t *dir, size_t index, const char *name,

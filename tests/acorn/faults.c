@@ -3,7 +3,7 @@
  * discs have, or that need a damaged disc. core/faults.c has the others.
  */
 #include "acorn/rig.h"
-#include "formats/adfs/adfs.h"
+#include "formats/adfs/map.h"
 #include "support/sim.h"
 
 enum work { REPAIR, SALVAGE, RESIZE, ADD_USER, PARTITION, WORKS };

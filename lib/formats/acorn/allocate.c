@@ -1,6 +1,49 @@
 /* Choosing sectors as the server does, and giving them back. */
 #include "base/bits.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/space.h"
+
+/* A bitmap that marks its own sector free may mark files free as well. */
+static int refuse_damaged_bitmap(const struct disc *disc)
+{
+    const struct geometry *geo = &disc->geo;
+
+    for (struct extent run = afsi_space_next_run(disc, geo->first); run.count;
+         run = afsi_space_next_run(disc, run.start + run.count))
+        if (afsi_covers_reserved(geo, run))
+            return afsi_fail(AFS_ERR_CORRUPT,
+                             "the bitmap of cylinder %" PRIu32 " is damaged; "
+                             "repair the disc before writing to it",
+                             run.start / geo->per_cylinder);
+    return AFS_OK;
+}
+
+/* Lengthening a short image would pass off what is missing as zeros. */
+static int refuse_missing_objects(const struct disc *disc)
+{
+    if (disc->missing == MISSING_FREE_SPACE)
+        return AFS_OK;
+    if (disc->missing == MISSING_UNKNOWABLE)
+        return afsi_fail(AFS_ERR_LIMIT, TOO_MUCH_SHARING);
+    return afsi_fail(AFS_ERR_CORRUPT,
+                     "the image ends before some of its files do; check "
+                     "names them, and repair allows writing again");
+}
+
+int afsi_space_prepare(struct disc *disc)
+{
+    struct space *space = &disc->space;
+    int rc;
+
+    if (space->changeable)
+        return AFS_OK;
+    rc = afsi_space_load(disc);
+    if (rc == AFS_OK)
+        rc = refuse_damaged_bitmap(disc);
+    if (rc == AFS_OK && disc->is_short)
+        rc = refuse_missing_objects(disc);
+    space->changeable = rc == AFS_OK;
+    return rc;
+}
 
 int afsi_space_require(struct disc *disc, uint32_t sectors)
 {
@@ -53,7 +96,7 @@ int afsi_space_take(struct disc *disc, uint32_t *cursor, uint32_t wanted,
     *taken = run_below(disc, *cursor, disc->space.limit, wanted);
     if (!taken->count)
         *taken = run_below(disc, disc->geo.first, disc->space.limit, wanted);
-    disc->space.rover = *cursor = taken->start + taken->count;
+    disc->space.bulk_cursor = *cursor = taken->start + taken->count;
     afsi_store_claim(disc->store, sector_offset(taken->start),
                      sector_offset(taken->count));
     return afsi_space_mark(disc, *taken, false);

@@ -1,7 +1,7 @@
 /* The bitmaps, plain or packed, as one set of free sectors. */
 #include "base/bits.h"
-#include "formats/acorn/disc.h"
 #include "formats/acorn/guard.h"
+#include "formats/acorn/space.h"
 
 void afsi_space_clear(struct space *space)
 {
@@ -71,7 +71,7 @@ static int load_cylinder(struct disc *disc, uint32_t start)
             return rc;
         afsi_bits_import(disc->space.free, start, raw, geo->per_cylinder);
         if (!geo->packed && raw[SECTOR - 1])
-            disc->space.skipping = start;
+            disc->space.skipping_bitmap = start;
         return AFS_OK;
     }
     disc->space.lacks_bitmap = true;
@@ -121,41 +121,6 @@ int afsi_space_load(struct disc *disc)
         guard_missing_bitmaps(disc);
     count_free(disc);
     return AFS_OK;
-}
-
-/* A bitmap that offers itself is rubbish, and may offer files as well. */
-static int refuse_rubbish(const struct disc *disc)
-{
-    const struct geometry *geo = &disc->geo;
-
-    for (struct extent run = afsi_space_next_run(disc, geo->first); run.count;
-         run = afsi_space_next_run(disc, run.start + run.count))
-        if (afsi_covers_reserved(geo, run))
-            return afsi_fail(AFS_ERR_CORRUPT,
-                             "the bitmap of cylinder %" PRIu32 " is damaged; "
-                             "repair the disc before writing to it",
-                             run.start / geo->per_cylinder);
-    return AFS_OK;
-}
-
-int afsi_space_prepare(struct disc *disc)
-{
-    struct space *space = &disc->space;
-    int rc;
-
-    if (space->changeable)
-        return AFS_OK;
-    rc = afsi_space_load(disc);
-    if (rc == AFS_OK)
-        rc = refuse_rubbish(disc);
-    /*
-     * Lengthening the image would pass off what is missing as zeros. Only the
-     * maps can say that nothing is: a bitmap may be wrong.
-     */
-    if (rc == AFS_OK && disc->is_short)
-        rc = afsi_acorn_require_whole(disc);
-    space->changeable = rc == AFS_OK;
-    return rc;
 }
 
 int afsi_space_reset(struct disc *disc, const uint8_t *used)

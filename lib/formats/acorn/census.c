@@ -1,11 +1,13 @@
 /*
- * Whether sector numbers agree with where things lie. Most map blocks are
- * followed at once by their data, so each says what its own number should be.
- * Behind a header, inside another file or in a wrong track order, they
- * disagree.
+ * Testing whether sector numbers agree with where things lie.
+ *
+ * Most map blocks are followed at once by their data, so the first extent in
+ * each says what its own number should be. If the disc lies behind a header,
+ * inside another file or in a wrong track order, the two disagree.
  */
+#include "formats/acorn/census.h"
 #include "base/bits.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/map.h"
 
 /* Odd, to meet both halves of a FileStore's cylinders. */
 enum { SPOT_STEP = 9 * FLOPPY_TRACK };
@@ -15,17 +17,6 @@ struct count {
     uint32_t sectors;
     uint8_t *owned; /* by objects in place, which may hold images themselves */
 };
-
-void afsi_map_mark(const uint8_t *raw, uint8_t *bits, uint32_t sectors)
-{
-    for (size_t at = MAP_EXTENTS; at < MAP_NEXT; at += MAP_EXTENT_SIZE) {
-        uint32_t start = get_le24(raw + at);
-        uint32_t count = MIN(get_le16(raw + at + 3), MAX_PER_CYLINDER);
-
-        if (start + count <= sectors)
-            afsi_bits_fill(bits, start, start + count, true);
-    }
-}
 
 static bool is_off_track(uint32_t sector, uint32_t start)
 {
@@ -44,23 +35,16 @@ static int count_map(void *context, uint32_t sector, const uint8_t *raw)
         count->census->in_place++;
         afsi_map_mark(raw, count->owned, count->sectors);
     } else {
-        count->census->astray++;
+        count->census->elsewhere++;
         count->census->off_track += is_off_track(sector, start);
     }
     return 0;
 }
 
-uint32_t afsi_disc_reach(const struct afsi_store *store)
-{
-    if (afsi_store_order(store) != AFS_TRACKS_LINEAR)
-        return FLOPPY_SECTORS;
-    return (uint32_t)MIN(afsi_store_size(store) / SECTOR, MAX_SECTORS);
-}
-
 int afsi_census_take(struct disc *disc, struct map_census *census)
 {
     struct count count = {.census = census,
-                          .sectors = afsi_disc_reach(disc->store)};
+                          .sectors = afsi_disc_scan_limit(disc->store)};
     int rc;
 
     *census = (struct map_census){0};
@@ -93,15 +77,18 @@ int afsi_census_spot_check(struct disc *disc)
 
 bool afsi_census_is_displaced(const struct map_census *census)
 {
-    return census->astray > 4 * census->in_place;
+    return census->elsewhere > 4 * census->in_place;
 }
 
-/* On a fragmented disc, one stray in sixteen is whole tracks out by chance. */
+/*
+ * On a fragmented disc, one in sixteen of the map blocks whose data is
+ * elsewhere is a whole number of tracks from it by chance. So most must be.
+ */
 const char *afsi_census_order_doubt(const struct disc *disc,
                                     const struct map_census *census)
 {
     if (disc->geo.end > FLOPPY_SECTORS || census->off_track < 2 ||
-        2 * census->off_track <= census->astray)
+        2 * census->off_track <= census->elsewhere)
         return NULL;
     return "some of this floppy's tracks are not where their sector numbers "
            "say, in any order that is known";

@@ -1,6 +1,8 @@
 /* Choosing the shape of a new disc. */
-#include "formats/acorn/disc.h"
+#include "formats/acorn/create.h"
 #include "formats/acorn/guard.h"
+#include "formats/acorn/initialise.h"
+#include "formats/adfs/host.h"
 
 enum {
     USUAL_CYLINDERS = 306, /* a 10 MB Winchester */

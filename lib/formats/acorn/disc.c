@@ -1,35 +1,51 @@
-/* Opening a disc: finding its info sectors, and judging them. */
+/* Reading an image's sectors, and taking its shape from an info sector. */
 #include "formats/acorn/disc.h"
+
+enum { SCAN_SECTORS = 64 };
 
 bool afsi_disc_holds(const struct disc *disc, uint64_t offset, uint64_t size)
 {
     return !disc->is_short || afsi_store_holds(disc->store, offset, size);
 }
 
-static bool may_hold_info(const struct geometry *geo, uint32_t sector)
+uint32_t afsi_disc_scan_limit(const struct afsi_store *store)
+{
+    if (afsi_store_order(store) != AFS_TRACKS_LINEAR)
+        return FLOPPY_SECTORS;
+    return (uint32_t)MIN(afsi_store_size(store) / SECTOR, MAX_SECTORS);
+}
+
+int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
+                   afsi_sector_fn visit, void *context)
+{
+    uint64_t there = afsi_store_size(disc->store) / SECTOR;
+    uint8_t raw[SCAN_SECTORS * SECTOR];
+    int rc = AFS_OK;
+
+    if (afsi_store_order(disc->store) == AFS_TRACKS_LINEAR)
+        end = (uint32_t)MIN(end, there);
+    for (; at < end && rc == AFS_OK; at += SCAN_SECTORS) {
+        uint32_t count = MIN(end - at, SCAN_SECTORS);
+
+        rc = afsi_store_read(disc->store, sector_offset(at), raw,
+                             (size_t)count * SECTOR);
+        for (uint32_t i = 0; i < count && rc == AFS_OK; i++)
+            rc = visit(context, at + i, raw + (size_t)i * SECTOR);
+    }
+    return rc;
+}
+
+bool afsi_disc_may_hold_info(const struct geometry *geo, uint32_t sector)
 {
     return afsi_may_hold_info(geo, sector) ||
            (geo->packed && (sector == EARLY_INFO || sector == EARLY_INFO + 1));
 }
 
-int afsi_disc_is_root(struct disc *disc, uint32_t sin)
-{
-    uint8_t raw[SECTOR];
-    uint32_t start;
-    int rc = afsi_store_read(disc->store, sector_offset(sin), raw, SECTOR);
-
-    if (rc < 0 || !is_managed(&disc->geo, sin) || !afsi_map_has_magic(raw))
-        return rc;
-    start = get_le24(raw + MAP_EXTENTS);
-    rc = afsi_store_read(disc->store, sector_offset(start), raw, DIR_SLOTS);
-    return rc < 0 ? rc : memcmp(raw + DIR_NAME, "$         ", NAME_SIZE) == 0;
-}
-
-bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
+bool afsi_disc_use_info(struct disc *disc, const uint8_t *info, uint32_t where)
 {
     struct geometry *geo = &disc->geo;
 
-    if (!afsi_info_parse(info, geo) || !may_hold_info(geo, where) ||
+    if (!afsi_info_parse(info, geo) || !afsi_disc_may_hold_info(geo, where) ||
         (afsi_store_order(disc->store) != AFS_TRACKS_LINEAR &&
          geo->end > FLOPPY_SECTORS))
         return false;
@@ -37,149 +53,8 @@ bool afsi_disc_adopt(struct disc *disc, const uint8_t *info, uint32_t where)
     /* Where a formatter would have put both, given where this one is. */
     geo->info[0] = where < geo->first ? where & ~1U : geo->first + 1;
     geo->info[1] = geo->info[0] + (where < geo->first ? 1 : geo->per_cylinder);
-    if (!may_hold_info(geo, geo->info[0]) || !may_hold_info(geo, geo->info[1]))
+    if (!afsi_disc_may_hold_info(geo, geo->info[0]) ||
+        !afsi_disc_may_hold_info(geo, geo->info[1]))
         geo->info[0] = geo->info[1] = where;
     return true;
-}
-
-/* A pointer is right if it leads to a copy, wherever that is. */
-static int judge_copies(struct disc *disc, const uint32_t pointer[2])
-{
-    struct geometry *geo = &disc->geo;
-    const uint32_t usual[2] = {geo->info[0], geo->info[1]};
-    uint8_t copy[INFO_SIZE];
-    bool leads[2];
-    int rc = AFS_OK;
-
-    for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
-        rc = afsi_store_read(disc->store, sector_offset(pointer[i]), copy,
-                             sizeof copy);
-        leads[i] = rc == AFS_OK && may_hold_info(geo, pointer[i]) &&
-                   afsi_info_has_magic(copy);
-    }
-    for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
-        bool swapped = leads[!i] && pointer[!i] == usual[i];
-
-        geo->info[i] = leads[i] ? pointer[i] : usual[swapped ? !i : i];
-        rc = afsi_store_read(disc->store, sector_offset(geo->info[i]), copy,
-                             sizeof copy);
-        disc->bad_pointer[i] = pointer[i] != geo->info[i];
-        disc->bad_info[i] =
-            rc < 0 || memcmp(copy, disc->info, sizeof copy) != 0;
-        disc->vol->needs_repair |= disc->bad_pointer[i] || disc->bad_info[i];
-    }
-    if (disc->vol->needs_repair)
-        disc->vol->warning = "an info sector, or the pointer to it, is damaged";
-    return rc;
-}
-
-/* ADFS that ends where a pointer leads has lost its partition's header. */
-static bool was_partitioned(const struct afsi_adfs_host *host)
-{
-    return host->valid && host->pointer[0] &&
-           (host->pointer[0] == host->sectors + 1 ||
-            host->pointer[0] + 2 == host->sectors ||
-            (host->pointer[0] == EARLY_INFO &&
-             host->pointer[1] == EARLY_INFO + 1)) &&
-           host->pointer[1] > host->pointer[0];
-}
-
-/*
- * Damage seldom hits both copies alike. If they agree on a shape that we cannot
- * use, the disc may be a healthy one, which salvage would ruin.
- */
-static int judge_strange_shape(struct disc *disc, const uint32_t pointer[2])
-{
-    uint8_t info[2][INFO_SIZE];
-
-    for (size_t i = 0; i < 2; i++) {
-        int rc = afsi_store_read(disc->store, sector_offset(pointer[i]),
-                                 info[i], INFO_SIZE);
-
-        if (rc < 0)
-            return rc;
-    }
-    if (!afsi_info_has_magic(info[0]) ||
-        memcmp(info[0], info[1], INFO_SIZE) != 0)
-        return AFS_ERR_INFO_SECTOR;
-    if (info[0][INFO_DISCS] > 1)
-        return afsi_fail(
-            AFS_ERR_UNSUPPORTED,
-            "this is one drive of an AFS volume that spans several");
-    if (pointer[0] != pointer[1])
-        disc->vol->format_doubt = "both info sectors agree on a shape that no "
-                                  "known AFS disc has";
-    return AFS_ERR_INFO_SECTOR;
-}
-
-static int find_partition(struct disc *disc, const struct afsi_adfs_host *host)
-{
-    int rc = afsi_disc_follow_pointers(disc, host->pointer);
-
-    if (rc == AFS_ERR_INFO_SECTOR)
-        rc = judge_strange_shape(disc, host->pointer);
-    if (rc == AFS_ERR_UNKNOWN_FORMAT && was_partitioned(host))
-        rc = AFS_ERR_INFO_SECTOR;
-    if (disc->vol->salvage &&
-        (rc == AFS_ERR_UNKNOWN_FORMAT || rc == AFS_ERR_INFO_SECTOR)) {
-        int found = afsi_disc_salvage(disc, host);
-
-        rc = found == AFS_ERR_UNKNOWN_FORMAT ? rc : found;
-    }
-    if (rc == AFS_ERR_INFO_SECTOR)
-        afsi_explain("this is an AFS disc, but neither info sector is "
-                     "usable; it needs repair");
-    return rc;
-}
-
-/* Map blocks that seem out of place are no matter if the whole disc is sound.
- */
-static int dispel_order_doubt(struct disc *disc)
-{
-    struct afsi_job quiet = {0};
-    int rc;
-
-    if (!disc->vol->order_doubt || disc->has_twin || disc->vol->needs_repair)
-        return AFS_OK;
-    rc = afsi_acorn_check(disc->vol, &quiet);
-    if (rc == AFS_OK && !quiet.damage)
-        disc->vol->order_doubt = NULL;
-    return rc == AFS_ERR_IO || rc == AFS_ERR_NOMEM ? rc : AFS_OK;
-}
-
-int afsi_disc_open(struct afsi_volume *vol)
-{
-    struct disc *disc = afsi_alloc(1, sizeof *disc);
-    struct afsi_adfs_host host;
-    size_t length = TITLE_SIZE;
-    int rc;
-
-    vol->state = disc;
-    if (!disc)
-        return AFS_ERR_NOMEM;
-    disc->vol = vol;
-    disc->store = vol->store;
-    rc = afsi_adfs_read_host(disc->store, &host);
-    if (rc == AFS_OK)
-        rc = find_partition(disc, &host);
-    if (rc < 0)
-        return rc;
-    disc->is_short =
-        !afsi_store_holds(disc->store, 0, sector_offset(disc->geo.end));
-    memcpy(disc->title, disc->info + INFO_TITLE, TITLE_SIZE);
-    while (length &&
-           (disc->title[length - 1] == ' ' || !disc->title[length - 1]))
-        disc->title[--length] = '\0';
-    rc = judge_copies(disc, host.pointer);
-    return rc < 0 ? rc : dispel_order_doubt(disc);
-}
-
-void afsi_disc_close(struct afsi_volume *vol)
-{
-    struct disc *disc = vol->state;
-
-    afsi_cache_clear(disc->objects, CACHED_OBJECTS);
-    afsi_cache_clear(disc->dirs, CACHED_DIRS);
-    afsi_space_clear(&disc->space);
-    free(disc);
 }

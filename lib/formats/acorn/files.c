@@ -1,6 +1,8 @@
 /* Files and directories, as the core asks for them. */
+#include "formats/acorn/files.h"
 #include "base/text.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/quota.h"
+#include "formats/acorn/tree.h"
 
 /* A directory's map lives with the directory, so that there is one copy. */
 static int object_of(struct disc *disc, const struct afsi_node *node,
@@ -16,31 +18,12 @@ static int object_of(struct disc *disc, const struct afsi_node *node,
     return rc;
 }
 
-int afsi_acorn_find(struct disc *disc, uint32_t sin, const char *name,
-                    struct afsi_node *node)
-{
-    struct dir *dir;
-    uint32_t slot;
-    int rc = afsi_dir_get(disc, sin, &dir);
-
-    if (rc < 0)
-        return rc;
-    slot = afsi_dir_find(dir, name);
-    if (slot) {
-        afsi_entry_node(dir, slot, node);
-        return AFS_OK;
-    }
-    /* In a broken directory, we cannot say that it is not there. */
-    rc = afsi_dir_refuse_partial(dir);
-    return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
-}
-
 struct wanted_entry {
     const char *name;
     struct afsi_node *node;
 };
 
-static int take_if_listed_so(void *context, const char *name,
+static int match_listed_name(void *context, const char *name,
                              const struct afsi_node *node)
 {
     const struct wanted_entry *wanted = context;
@@ -62,7 +45,7 @@ int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
     struct wanted_entry wanted = {name, node};
     char listed[NAME_SIZE + 1];
     const uint8_t *entry = NULL;
-    int rc = afsi_acorn_find(vol->state, (uint32_t)dir->id, name, node);
+    int rc = afsi_dir_lookup(vol->state, (uint32_t)dir->id, name, node);
 
     if (rc == AFS_OK)
         rc = afsi_acorn_raw_entry(vol, node, &entry);
@@ -71,8 +54,8 @@ int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
     afsi_name_unpad(entry + ENT_NAME, listed);
     if (afsi_casecmp(listed, name) == 0)
         return AFS_OK;
-    rc = afsi_acorn_list(vol, dir, take_if_listed_so, &wanted);
-    if (rc > 0 || afsi_name_check(&afsi_acorn_format.names, name) == AFS_OK)
+    rc = afsi_acorn_list(vol, dir, match_listed_name, &wanted);
+    if (rc > 0 || afsi_name_check(&afsi_acorn_names, name) == AFS_OK)
         return AFS_OK;
     return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
 }
@@ -184,40 +167,6 @@ int afsi_acorn_truncate(struct afsi_volume *vol, const struct afsi_node *file,
                   : afsi_object_truncate(vol->state, object, (uint32_t)length);
 }
 
-int afsi_acorn_link(struct disc *disc, uint32_t sin, const uint8_t *entry)
-{
-    struct dir *dir;
-    int rc = afsi_dir_edit(disc, sin, &dir);
-
-    if (rc < 0)
-        return rc;
-    /* An old server's directory holds one more, and a copy of it must too. */
-    if (disc->vol->bulk && dir->has_parent && dir->count == DIR_MAX_ENTRIES - 1)
-        afsi_dir_drop_parent(dir);
-    rc = afsi_dir_insert(dir, entry);
-    return rc < 0 ? rc : afsi_dir_save(disc, dir);
-}
-
-int afsi_acorn_add(struct disc *disc, uint32_t dir, const char *name,
-                   const struct afsi_meta *meta, const void *data, size_t size,
-                   uint32_t *made)
-{
-    uint8_t entry[ENT_SIZE];
-    struct object *object;
-    int rc;
-
-    if (meta->access & AFS_ACCESS_DIRECTORY) {
-        rc = afsi_dir_create(disc, name, disc->like_wfsinit ? 0 : dir, made);
-    } else {
-        rc = afsi_object_create(disc, data, (uint32_t)size, &object);
-        *made = rc < 0 ? 0 : object->sin;
-    }
-    if (rc < 0)
-        return rc;
-    afsi_entry_build(entry, name, meta, *made);
-    return afsi_acorn_link(disc, dir, entry);
-}
-
 int afsi_acorn_make(struct afsi_volume *vol, const struct afsi_node *dir,
                     const char *name, const struct afsi_meta *meta,
                     const void *data, size_t size)
@@ -228,22 +177,8 @@ int afsi_acorn_make(struct afsi_volume *vol, const struct afsi_node *dir,
         meta->access & AFS_ACCESS_DIRECTORY ? DIR_NEW_SIZE : size);
 
     return rc < 0 ? rc
-                  : afsi_acorn_add(vol->state, (uint32_t)dir->id, name, meta,
-                                   data, size, &made);
-}
-
-/* Take an entry out of its directory, and keep a copy. */
-static int take_out(struct disc *disc, const struct afsi_node *node,
-                    uint8_t entry[ENT_SIZE])
-{
-    struct dir *dir;
-    int rc = afsi_dir_edit(disc, (uint32_t)node->parent, &dir);
-
-    if (rc < 0)
-        return rc;
-    memcpy(entry, dir->raw + node->slot, ENT_SIZE);
-    afsi_dir_unlink(dir, (uint32_t)node->slot);
-    return afsi_dir_save(disc, dir);
+                  : afsi_tree_add(vol->state, (uint32_t)dir->id, name, meta,
+                                  data, size, &made);
 }
 
 int afsi_acorn_remove(struct afsi_volume *vol, const struct afsi_node *node,
@@ -258,24 +193,10 @@ int afsi_acorn_remove(struct afsi_volume *vol, const struct afsi_node *node,
     if (rc == AFS_OK)
         rc = afsi_quota_charge(disc, object->length, 0);
     if (rc == AFS_OK)
-        rc = take_out(disc, node, entry);
+        rc = afsi_tree_unlink(disc, node, entry);
     if (rc == AFS_OK)
         rc = object_of(disc, node, &object);
     return rc < 0 ? rc : afsi_object_free(disc, object);
-}
-
-int afsi_acorn_rehome(struct disc *disc, uint32_t sin, const char *name,
-                      uint32_t parent)
-{
-    struct dir *dir;
-    int rc = afsi_dir_edit(disc, sin, &dir);
-
-    if (rc < 0)
-        return rc;
-    afsi_name_pad(afsi_dir_touch(dir, DIR_NAME, NAME_SIZE), name);
-    if (dir->has_parent)
-        put_le24(afsi_dir_touch(dir, DIR_SLOTS + ENT_SIN, 3), parent);
-    return afsi_dir_save(disc, dir);
 }
 
 int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
@@ -285,12 +206,12 @@ int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
     struct disc *disc = vol->state;
     uint8_t entry[ENT_SIZE];
     struct dir *home;
-    struct afsi_node twin;
+    struct afsi_node other;
     int rc;
 
     /* An odd name that moves with its object may be another's to the server. */
     if (dir->id != node->parent &&
-        afsi_acorn_find(disc, (uint32_t)dir->id, new_name, &twin) == AFS_OK)
+        afsi_dir_lookup(disc, (uint32_t)dir->id, new_name, &other) == AFS_OK)
         return afsi_fail(AFS_ERR_BAD_NAME,
                          "the server could not tell that name "
                          "from another in the directory");
@@ -300,14 +221,14 @@ int afsi_acorn_rename(struct afsi_volume *vol, const struct afsi_node *node,
         afsi_casecmp(name, new_name) != 0)
         rc = afsi_dir_make_room(home);
     if (rc == AFS_OK)
-        rc = take_out(disc, node, entry);
+        rc = afsi_tree_unlink(disc, node, entry);
     if (rc < 0)
         return rc;
     afsi_name_pad(entry + ENT_NAME, new_name);
-    rc = afsi_acorn_link(disc, (uint32_t)dir->id, entry);
+    rc = afsi_tree_link(disc, (uint32_t)dir->id, entry);
     if (rc == AFS_OK && afsi_is_dir(node))
-        rc = afsi_acorn_rehome(disc, (uint32_t)node->id, new_name,
-                               (uint32_t)dir->id);
+        rc = afsi_tree_set_name_and_parent(disc, (uint32_t)node->id, new_name,
+                                           (uint32_t)dir->id);
     return rc;
 }
 
@@ -320,7 +241,7 @@ int afsi_acorn_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
     (void)name;
     if (rc < 0)
         return rc;
-    afsi_entry_set_meta(afsi_dir_touch(dir, (uint32_t)node->slot, ENT_SIZE),
+    afsi_entry_set_meta(afsi_dir_modify(dir, (uint32_t)node->slot, ENT_SIZE),
                         meta);
     return afsi_dir_save(vol->state, dir);
 }

@@ -1,11 +1,40 @@
 /* Acorn's Level 3 format, as the core sees it. */
 #include "base/date.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/access.h"
+#include "formats/acorn/census.h"
+#include "formats/acorn/create.h"
+#include "formats/acorn/files.h"
+#include "formats/acorn/open.h"
+#include "formats/acorn/partition.h"
+#include "formats/acorn/passwords.h"
+#include "formats/acorn/quota.h"
+#include "formats/acorn/space.h"
+#include "formats/acorn/upkeep/check.h"
+#include "formats/acorn/upkeep/relocate.h"
+#include "formats/acorn/upkeep/repair.h"
+#include "formats/acorn/upkeep/short_image.h"
+#include "formats/acorn/users.h"
 
-/* From v1.24 these name the parent, user's root, library and current one. */
-static bool is_reserved(const char *name)
+/* Map blocks that seem out of place do not matter if the disc checks clean. */
+static int clear_order_doubt_if_sound(struct disc *disc)
 {
-    return name[0] && !name[1] && strchr("^&%@", name[0]);
+    struct afsi_job quiet = {0};
+    int rc;
+
+    if (!disc->vol->order_doubt || disc->has_rival_order ||
+        disc->vol->needs_repair)
+        return AFS_OK;
+    rc = afsi_acorn_check(disc->vol, &quiet);
+    if (rc == AFS_OK && !quiet.damage)
+        disc->vol->order_doubt = NULL;
+    return rc == AFS_ERR_IO || rc == AFS_ERR_NOMEM ? rc : AFS_OK;
+}
+
+static int open_disc(struct afsi_volume *vol)
+{
+    int rc = afsi_disc_open(vol);
+
+    return rc < 0 ? rc : clear_order_doubt_if_sound(vol->state);
 }
 
 static void describe(struct afsi_volume *vol, struct afs_info *info)
@@ -81,13 +110,79 @@ static int repair_if_in_order(struct afsi_volume *vol, struct afsi_job *job)
     return afsi_acorn_repair(vol, job);
 }
 
+/*
+ * The operations that may take or free sectors. On a short image they can do so
+ * only once it has been examined.
+ */
+static int examine_and_permit(struct afsi_volume *vol,
+                              const struct afsi_request *request)
+{
+    int rc = request->action == AFSI_SAVE ? afsi_short_image_examine(vol->state)
+                                          : AFS_OK;
+
+    return rc < 0 ? rc : afsi_acorn_permit(vol, request);
+}
+
+static int examine_and_write(struct afsi_volume *vol,
+                             const struct afsi_node *file, uint64_t offset,
+                             const void *data, size_t size)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_write(vol, file, offset, data, size);
+}
+
+static int examine_and_truncate(struct afsi_volume *vol,
+                                const struct afsi_node *file, uint64_t length)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_truncate(vol, file, length);
+}
+
+static int examine_and_make(struct afsi_volume *vol,
+                            const struct afsi_node *dir, const char *name,
+                            const struct afsi_meta *meta, const void *data,
+                            size_t size)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_make(vol, dir, name, meta, data, size);
+}
+
+static int examine_and_remove(struct afsi_volume *vol,
+                              const struct afsi_node *node, const char *name)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_remove(vol, node, name);
+}
+
+static int examine_and_rename(struct afsi_volume *vol,
+                              const struct afsi_node *node, const char *name,
+                              const struct afsi_node *dir, const char *new_name)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_rename(vol, node, name, dir, new_name);
+}
+
+static int examine_and_user_add(struct afsi_volume *vol,
+                                const struct afs_user *user, uint32_t flags,
+                                uint32_t date)
+{
+    int rc = afsi_short_image_examine(vol->state);
+
+    return rc < 0 ? rc : afsi_acorn_user_add(vol, user, flags, date);
+}
+
 static const struct afsi_account_ops accounts = {
     .file = PASSWORDS,
-    .permit = afsi_acorn_permit,
+    .permit = examine_and_permit,
     .store_quota = afsi_acorn_store_quota,
     .user_next = afsi_acorn_user_next,
     .user_find = afsi_acorn_user_find,
-    .user_add = afsi_acorn_user_add,
+    .user_add = examine_and_user_add,
     .user_update = afsi_acorn_user_update,
     .user_remove = afsi_acorn_user_remove,
 };
@@ -107,20 +202,14 @@ const struct afsi_format afsi_acorn_format = {
     .max_length = MAX_LENGTH,
     .max_entries = DIR_MAX_ENTRIES - 1,
     .has_track_order = true,
-    .names = {.root = "$",
-              .prefix = "$.",
-              .separators = ".",
-              .max_length = NAME_SIZE,
-              .ascii = true,
-              .forbidden = " \"#$*:",
-              .is_reserved = is_reserved},
+    .names = ACORN_NAME_RULES,
     .has_media = true,
     .save_respells = true,
     .directories_lack_rw = true,
     .accounts = &accounts,
     .partition = &partition,
     .create = afsi_acorn_create,
-    .open = afsi_disc_open,
+    .open = open_disc,
     .close = afsi_disc_close,
     .describe = describe,
     .info_sector = get_info,
@@ -133,11 +222,11 @@ const struct afsi_format afsi_acorn_format = {
     .extents = afsi_acorn_extents,
     .raw_entry = afsi_acorn_raw_entry,
     .read = afsi_acorn_read,
-    .write = afsi_acorn_write,
-    .truncate = afsi_acorn_truncate,
-    .make = afsi_acorn_make,
-    .remove = afsi_acorn_remove,
-    .rename = afsi_acorn_rename,
+    .write = examine_and_write,
+    .truncate = examine_and_truncate,
+    .make = examine_and_make,
+    .remove = examine_and_remove,
+    .rename = examine_and_rename,
     .set_meta = afsi_acorn_set_meta,
     .check = afsi_acorn_check,
     .repair = repair_if_in_order,

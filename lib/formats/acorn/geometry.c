@@ -1,5 +1,9 @@
+/*
+ * Reading and building the info sector, and working out from it where the
+ * bitmaps are. Also the `.dsc` file, which gives an emulator the shape of the
+ * drive.
+ */
 #include "formats/acorn/geometry.h"
-
 #include "formats/adfs/host.h"
 
 /* A SCSI mode parameter list. Integers are big-endian. */
@@ -43,7 +47,7 @@ bool afsi_info_counts_cylinders(const uint8_t *info)
            count == DIV_UP(sectors, per_cylinder);
 }
 
-void afsi_info_mend_counts(uint8_t *info)
+void afsi_info_correct_counts(uint8_t *info)
 {
     if (!afsi_info_counts_cylinders(info))
         put_le16(info + INFO_CYLINDERS, get_le24(info + INFO_SECTORS) /

@@ -39,14 +39,20 @@ enum {                         /* bytes  meaning */
        INFO_SIZE = 39
 };
 
+/*
+ * The shape of the partition. Each cylinder has a bitmap of its free sectors. A
+ * plain bitmap is the cylinder's first sector; a FileStore floppy packs them
+ * all together at the start of the partition.
+ */
 struct geometry {
     uint32_t per_cylinder;
-    uint32_t packed;
+    uint32_t packed;  /* bytes in a packed bitmap; 0 for plain ones */
     uint32_t first;   /* the first managed sector */
     uint32_t end;     /* one past the last; both start a cylinder */
     uint32_t info[2]; /* where the info sectors are, or belong */
 };
 
+/* A run of sectors. */
 struct extent {
     uint32_t start;
     uint32_t count;
@@ -83,7 +89,7 @@ bool afsi_info_parse(const uint8_t *info, struct geometry *geo);
  * fields, and correcting that count and the count of drives.
  */
 bool afsi_info_counts_cylinders(const uint8_t *info);
-void afsi_info_mend_counts(uint8_t *info);
+void afsi_info_correct_counts(uint8_t *info);
 
 /* A new info sector, with no title, date or root. */
 void afsi_info_build(const struct geometry *geo, uint8_t info[SECTOR]);

@@ -14,9 +14,6 @@
 
 enum { FIRST_GUARD = 263, GUARD_SPACING = 256 };
 
-struct disc;
-struct survey;
-
 /*
  * The first place for a guard after a managed sector, or geo->end. From
  * geo->first, which is never one, this leads through them all.
@@ -30,22 +27,5 @@ static inline uint32_t first_guard(const struct geometry *geo)
 
 /* The sectors of a cylinder that are neither guards nor its own bitmap. */
 uint32_t afsi_cylinder_room(const struct geometry *geo);
-
-/*
- * On a disc that has every guard, spoil any map block that was left in one.
- * Being marked used, it would pass for a lost object.
- */
-int afsi_guards_erase_maps(struct disc *disc);
-
-/*
- * The rest follow a whole survey. `agreed` has a bit for each sector, which is
- * set if the bitmap and the survey agree about it.
- */
-/* Set the bit of each guard, which is no leak. */
-void afsi_guards_excuse(const struct survey *survey, uint8_t *agreed);
-/* Claim the guards that the disc should have after a repair. */
-void afsi_guards_keep(struct survey *survey, const uint8_t *agreed);
-/* Give a notice if any guard is missing. */
-void afsi_guards_report(const struct survey *survey);
 
 #endif

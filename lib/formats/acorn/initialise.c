@@ -1,7 +1,11 @@
 /* Filling a new partition: byte for byte as WFSINIT does, but for guards. */
+#include "formats/acorn/initialise.h"
 #include "base/text.h"
-#include "formats/acorn/disc.h"
-#include "formats/acorn/guard.h"
+#include "formats/acorn/open.h"
+#include "formats/acorn/space.h"
+#include "formats/acorn/tree.h"
+#include "formats/acorn/users.h"
+#include "formats/adfs/host.h"
 
 enum { BUILT_IN_COUNT = 3 };
 
@@ -121,7 +125,8 @@ static int make_root(struct disc *disc, bool filestore)
     if (rc < 0)
         return rc;
     put_le24(disc->info + INFO_ROOT, sin);
-    return filestore ? afsi_acorn_rehome(disc, sin, "$", sin) : AFS_OK;
+    return filestore ? afsi_tree_set_name_and_parent(disc, sin, "$", sin)
+                     : AFS_OK;
 }
 
 static int fill(struct disc *disc, const struct afs_create_options *options)

@@ -1,11 +1,12 @@
-/* Reading and writing an object's chain of map blocks. */
-#include "formats/acorn/disc.h"
+/* Reading an object's map, however damaged, and building one in memory. */
+#include "formats/acorn/map.h"
+#include "base/bits.h"
 
-static const uint8_t magic[] = {'J', 'e', 's', 'M', 'a', 'p'};
+const uint8_t afsi_map_magic[MAP_MAGIC_SIZE] = {'J', 'e', 's', 'M', 'a', 'p'};
 
 bool afsi_map_has_magic(const uint8_t *block)
 {
-    return memcmp(block + MAP_MAGIC, magic, sizeof magic) == 0;
+    return memcmp(block + MAP_MAGIC, afsi_map_magic, MAP_MAGIC_SIZE) == 0;
 }
 
 bool afsi_map_is_live(const uint8_t *block)
@@ -21,36 +22,12 @@ void afsi_object_clear(struct object *object)
     *object = (struct object){0};
 }
 
-const char *afsi_nth_words(const char *words, unsigned bits)
-{
-    for (; !(bits & 1); bits >>= 1)
-        words += strlen(words) + 1;
-    return words;
-}
-
-const char *afsi_map_fault_words(unsigned faults)
-{
-    const char *words = "its map block is gone\0"
-                        "its map block lacks the JesMap mark\0"
-                        "a map block was half written\0"
-                        "its chain of map blocks loops\0"
-                        "its chain of map blocks leads outside the disc\0"
-                        "an extent lies outside the disc\0"
-                        "it is longer than any file can be\0"
-                        "the image ends before it does\0"
-                        "an extent crosses a cylinder boundary\0"
-                        "it lies on a bitmap or an info sector\0"
-                        "its map has stray or empty extents";
-
-    return afsi_nth_words(words, faults);
-}
-
 int afsi_map_refuse(const struct object *object, unsigned faults)
 {
     if (!(object->faults & faults))
         return AFS_OK;
     return afsi_fail(AFS_ERR_BROKEN_MAP, "%s (SIN &%06" PRIX32 ")",
-                     afsi_map_fault_words(object->faults & faults),
+                     afsi_acorn_fault(object->faults & faults)->message,
                      object->sin);
 }
 
@@ -72,13 +49,13 @@ uint32_t afsi_map_readable(const struct object *object)
 }
 
 /* A reader is to trust no more than so many sectors. */
-static void doubt_after(struct object *object, uint32_t sectors)
+static void trust_only(struct object *object, uint32_t sectors)
 {
     object->sound = object->is_partial ? MIN(object->sound, sectors) : sectors;
     object->is_partial = true;
 }
 
-static int add_block(struct object *object, uint32_t sector, uint8_t sequence)
+int afsi_map_add_block(struct object *object, uint32_t sector, uint8_t sequence)
 {
     int rc = afsi_reserve(&object->blocks, &object->block_capacity,
                           object->block_count + 1, sizeof *object->blocks);
@@ -102,7 +79,7 @@ static int add_piece(struct object *object, struct extent extent)
     return AFS_OK;
 }
 
-static void empty(struct object *object, uint32_t sin)
+static void reset_object(struct object *object, uint32_t sin)
 {
     object->sin = sin;
     object->length = object->sectors = object->faults = 0;
@@ -122,8 +99,8 @@ static uint32_t sectors_held(const struct disc *disc, struct extent extent)
 }
 
 /* Note what is wrong with an extent, and keep what can be kept of it. */
-static int take_extent(const struct disc *disc, struct object *object,
-                       struct extent extent)
+static int parse_extent(const struct disc *disc, struct object *object,
+                        struct extent extent)
 {
     const struct geometry *geo = &disc->geo;
     const uint32_t room = cylinder_end(geo, extent.start) - extent.start;
@@ -149,19 +126,20 @@ static int take_extent(const struct disc *disc, struct object *object,
         extent.count = 0;
     }
     if (object->faults & (MAP_OUT_OF_RANGE | MAP_TOO_LONG))
-        doubt_after(object, object->sectors);
+        trust_only(object, object->sectors);
     if (extent.count && !afsi_disc_holds(disc, sector_offset(extent.start),
                                          sector_offset(extent.count))) {
         object->faults |= MAP_CUT_OFF;
-        doubt_after(object, object->sectors + sectors_held(disc, extent));
+        trust_only(object, object->sectors + sectors_held(disc, extent));
     }
     return extent.count ? add_piece(object, extent) : AFS_OK;
 }
 
 /*
- * Whether a block that was just taken in may be no map block at all. A later
- * one has no mark, so any wild extent condemns it. Zeros pass the server's test
- * and end the file early, but it never chains to a block with no extents.
+ * Whether a block that was just parsed may be no map block at all. Only the
+ * first has the JesMap mark, so a later one is doubted for any impossible
+ * extent. A block of zeros would pass the server's test and end the file early,
+ * but the server never chains to a block with no extents.
  */
 static bool is_doubtful(const struct object *object, const uint8_t *raw)
 {
@@ -173,8 +151,8 @@ static bool is_doubtful(const struct object *object, const uint8_t *raw)
 }
 
 /* Take in one block. *next is the sector of the one after, or 0. */
-static int take_block(const struct disc *disc, struct object *object,
-                      const uint8_t *raw, uint32_t *next)
+static int parse_block(const struct disc *disc, struct object *object,
+                       const uint8_t *raw, uint32_t *next)
 {
     const size_t had = object->piece_count;
     const uint32_t before = object->sectors;
@@ -185,7 +163,7 @@ static int take_block(const struct disc *disc, struct object *object,
         object->faults |= MAP_TORN;
     for (; at < MAP_NEXT && get_le24(raw + at) && rc == AFS_OK;
          at += MAP_EXTENT_SIZE)
-        rc = take_extent(
+        rc = parse_extent(
             disc, object,
             (struct extent){get_le24(raw + at), get_le16(raw + at + 3)});
     /* A block that adds little is not followed, which bounds the chain. */
@@ -201,12 +179,12 @@ static int take_block(const struct disc *disc, struct object *object,
     if (object->block_count > 1 && object->piece_count == had)
         object->faults |= MAP_UNTIDY;
     if (is_doubtful(object, raw))
-        doubt_after(object, before);
+        trust_only(object, before);
     return rc;
 }
 
 /* The fault that keeps us from reading a block there, or 0. */
-static unsigned obstacle(const struct disc *disc, const struct object *object,
+static unsigned fault_at(const struct disc *disc, const struct object *object,
                          uint32_t sector)
 {
     if (!is_managed(&disc->geo, sector) ||
@@ -220,16 +198,16 @@ static unsigned obstacle(const struct disc *disc, const struct object *object,
     return 0;
 }
 
-static void finish(struct object *object, bool has_magic, uint8_t tail)
+static void finish_reading(struct object *object, bool has_magic, uint8_t tail)
 {
     /* With no mark, only sound extents show that it was a map at all. */
     if (object->block_count && !has_magic) {
         bool sound = !object->faults && object->sectors;
 
         if (!sound)
-            empty(object, object->sin);
+            reset_object(object, object->sin);
         object->faults = sound ? MAP_NO_MAGIC : MAP_ABSENT;
-        doubt_after(object, 0);
+        trust_only(object, 0);
     }
     if (object->sectors)
         object->length = object->sectors * SECTOR - (uint8_t)-tail;
@@ -238,7 +216,7 @@ static void finish(struct object *object, bool has_magic, uint8_t tail)
         object->length = MAX_LENGTH;
     }
     if (object->faults & MAP_UNREADABLE)
-        doubt_after(object, object->sectors);
+        trust_only(object, object->sectors);
 }
 
 int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object)
@@ -248,9 +226,9 @@ int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object)
     uint8_t tail = 0;
     int rc;
 
-    empty(object, sin);
+    reset_object(object, sin);
     do {
-        unsigned fault = obstacle(disc, object, sector);
+        unsigned fault = fault_at(disc, object, sector);
         uint8_t raw[SECTOR];
 
         object->faults |= fault;
@@ -262,21 +240,21 @@ int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object)
             tail = raw[MAP_TAIL];
         }
         if (rc == AFS_OK)
-            rc = add_block(object, sector, raw[MAP_SEQUENCE]);
+            rc = afsi_map_add_block(object, sector, raw[MAP_SEQUENCE]);
         if (rc == AFS_OK)
-            rc = take_block(disc, object, raw, &sector);
+            rc = parse_block(disc, object, raw, &sector);
         if (rc < 0)
             return rc;
     } while (sector);
-    finish(object, has_magic, tail);
+    finish_reading(object, has_magic, tail);
     return AFS_OK;
 }
 
 int afsi_map_start(struct object *object, uint32_t sin)
 {
-    empty(object, sin);
+    reset_object(object, sin);
     /* The first write makes it 0. */
-    return add_block(object, sin, UINT8_MAX);
+    return afsi_map_add_block(object, sin, UINT8_MAX);
 }
 
 int afsi_map_append(const struct disc *disc, struct object *object,
@@ -293,77 +271,13 @@ int afsi_map_append(const struct disc *disc, struct object *object,
     return AFS_OK;
 }
 
-int afsi_map_kill(struct disc *disc, uint32_t sector)
+void afsi_map_mark(const uint8_t *raw, uint8_t *bits, uint32_t sectors)
 {
-    uint8_t raw[SECTOR];
-    int rc = afsi_store_read(disc->store, sector_offset(sector), raw, SECTOR);
+    for (size_t at = MAP_EXTENTS; at < MAP_NEXT; at += MAP_EXTENT_SIZE) {
+        uint32_t start = get_le24(raw + at);
+        uint32_t count = MIN(get_le16(raw + at + 3), MAX_PER_CYLINDER);
 
-    if (rc < 0)
-        return rc;
-    memset(raw + MAP_SEQUENCE, 0, SECTOR - MAP_SEQUENCE);
-    raw[MAP_SEQUENCE2] = 1;
-    return afsi_store_write(disc->store, sector_offset(sector), raw, SECTOR);
-}
-
-/* Give the chain just the blocks that its extents need. */
-static int fit_chain(struct disc *disc, struct object *object)
-{
-    const size_t needed = MAX(DIV_UP(object->piece_count, MAP_MAX_EXTENTS), 1);
-    int rc = AFS_OK;
-
-    while (object->block_count > needed && rc == AFS_OK) {
-        uint32_t sector = object->blocks[--object->block_count].sector;
-
-        rc = afsi_space_give(disc, (struct extent){sector, 1});
+        if (start + count <= sectors)
+            afsi_bits_fill(bits, start, start + count, true);
     }
-    while (object->block_count < needed && rc == AFS_OK) {
-        uint32_t cursor = cylinder_start(
-            &disc->geo,
-            object->pieces[object->block_count * MAP_MAX_EXTENTS].start);
-        struct extent block;
-
-        rc = afsi_space_take(disc, &cursor, 1, &block);
-        if (rc == AFS_OK)
-            rc = add_block(object, block.start, UINT8_MAX);
-    }
-    return rc;
-}
-
-static void put_extent(uint8_t *raw, uint32_t start, uint32_t count)
-{
-    put_le24(raw, start);
-    put_le16(raw + 3, count);
-}
-
-static int write_block(struct disc *disc, struct object *object, size_t index)
-{
-    struct map_block *block = &object->blocks[index];
-    const size_t first = index * MAP_MAX_EXTENTS;
-    uint8_t raw[SECTOR] = {0};
-
-    if (index == 0) {
-        memcpy(raw + MAP_MAGIC, magic, sizeof magic);
-        raw[MAP_TAIL] = (uint8_t)object->length;
-    }
-    raw[MAP_SEQUENCE] = raw[MAP_SEQUENCE2] = ++block->sequence;
-    for (size_t i = 0; i < MAP_MAX_EXTENTS && first + i < object->piece_count;
-         i++)
-        put_extent(raw + MAP_EXTENTS + i * MAP_EXTENT_SIZE,
-                   object->pieces[first + i].start,
-                   object->pieces[first + i].count);
-    if (index + 1 < object->block_count)
-        put_extent(raw + MAP_NEXT, block[1].sector, 1);
-    /* Whole-disc work, which defers the bitmaps, may find it right already. */
-    return (disc->space.deferred ? afsi_store_update : afsi_store_write)(
-        disc->store, sector_offset(block->sector), raw, SECTOR);
-}
-
-int afsi_map_write(struct disc *disc, struct object *object, size_t changed)
-{
-    int rc = fit_chain(disc, object);
-
-    for (size_t i = 0; i < object->block_count && rc == AFS_OK; i++)
-        if (i == 0 || (i + 1) * MAP_MAX_EXTENTS >= changed)
-            rc = write_block(disc, object, i);
-    return rc;
 }

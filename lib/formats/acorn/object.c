@@ -1,5 +1,6 @@
 /* The bytes of an object: reading, writing, growing and shrinking. */
-#include "formats/acorn/disc.h"
+#include "formats/acorn/object.h"
+#include "formats/acorn/space.h"
 
 struct object *afsi_cache_promote(struct object **cache, size_t count,
                                   uint32_t sin, size_t size)
@@ -246,7 +247,8 @@ int afsi_object_create(struct disc *disc, const void *data, uint32_t size,
 
     if (rc < 0)
         return rc;
-    cursor = disc->vol->bulk ? disc->space.rover : afsi_space_emptiest(disc);
+    cursor =
+        disc->vol->bulk ? disc->space.bulk_cursor : afsi_space_emptiest(disc);
     rc = afsi_space_take(disc, &cursor, 1, &block);
     if (rc < 0)
         return rc;
@@ -267,7 +269,7 @@ int afsi_object_free(struct disc *disc, struct object *object)
         rc =
             afsi_space_give(disc, (struct extent){object->blocks[i].sector, 1});
         if (rc == AFS_OK)
-            rc = afsi_map_kill(disc, object->blocks[i].sector);
+            rc = afsi_map_erase(disc, object->blocks[i].sector);
     }
     object->sin = 0;
     return rc;

@@ -1,9 +1,12 @@
 /* Taking the end of an ADFS disc that is in use. */
-#include "formats/acorn/disc.h"
+#include "formats/acorn/partition.h"
+#include "formats/acorn/create.h"
+#include "formats/acorn/initialise.h"
+#include "formats/adfs/host.h"
 
 /* The drive that a `.dsc` describes, if ADFS fills it or nearly does. */
-static bool described(struct afsi_store *store, uint32_t sectors,
-                      uint32_t *per_cylinder, uint32_t *total)
+static bool shape_from_descriptor(struct afsi_store *store, uint32_t sectors,
+                                  uint32_t *per_cylinder, uint32_t *total)
 {
     uint32_t cylinders;
     uint32_t heads;
@@ -131,7 +134,7 @@ int afsi_acorn_plan(struct afsi_store *store,
     if (host.fragmented && !(options->flags & AFS_PARTITION_COMPACT))
         return afsi_fail(AFS_ERR_FRAGMENTED, "the free space in ADFS is "
                                              "fragmented; compact it first");
-    if (!described(store, host.sectors, &per_cylinder, &total)) {
+    if (!shape_from_descriptor(store, host.sectors, &per_cylinder, &total)) {
         per_cylinder = guess_per_cylinder(host.sectors);
         total = host.sectors;
     }

@@ -1,35 +1,11 @@
-/* The records in `$.Passwords`. */
+/* The file `$.Passwords`, which holds the accounts. */
 #ifndef AFSI_ACORN_PASSWORDS_H
 #define AFSI_ACORN_PASSWORDS_H
 
+#include "formats/acorn/account.h"
 #include "formats/acorn/object.h"
 
 #define PASSWORDS "Passwords"
-
-enum {                     /* bytes  meaning */
-       USER_NAME = 0,      /* 20   ends at CR, if it is shorter */
-       USER_PASSWORD = 20, /*  6   likewise */
-       USER_QUOTA = 26,    /*  4 */
-       USER_FLAGS = 30,    /*  1 */
-       USER_SIZE = 31
-};
-
-enum {
-    USER_IN_USE = 0x80,
-    USER_SYSTEM = 0x40,
-    USER_LOCKED = 0x20,
-    USER_BOOT_OPTION = 0x0F,
-    USER_NAME_SIZE = 20,
-    PASSWORD_SIZE = 6,
-    PASSWORDS_MAX_SIZE = 0xFE00
-};
-
-struct account {
-    uint32_t offset; /* of its record */
-    uint8_t raw[USER_SIZE];
-    char name[USER_NAME_SIZE + 2]; /* with the dot that a full record omits */
-    char password[PASSWORD_SIZE + 1];
-};
 
 /* AFS_ERR_NO_PASSWORDS if there is no such file. */
 int afsi_passwords_open(struct disc *disc, struct object **file);
@@ -41,16 +17,5 @@ int afsi_account_read(struct disc *disc, const struct object *file,
 int afsi_account_find(struct disc *disc, const char *name,
                       struct account *account);
 int afsi_account_write(struct disc *disc, const struct account *account);
-/* Put a record in the first unused place, making the file if need be. */
-int afsi_account_add(struct disc *disc, struct account *account, uint32_t date);
-
-/* With `lenient`, `!` and `-` are allowed too, as WFSINIT allows them. */
-bool afsi_account_name_is_good(const char *name, bool lenient);
-/* Start a record as NEWUSER does. */
-int afsi_account_new(struct account *account, const char *name, bool lenient);
-/* Check the fields that user->set picks, and store them in the record. */
-int afsi_account_apply(struct account *account, const struct afs_user *user);
-/* The result points into the account. */
-struct afs_user afsi_account_user(const struct account *account);
 
 #endif

@@ -1,5 +1,14 @@
-/* Following the ADFS map's pointers, in the track order that makes sense. */
-#include "formats/acorn/disc.h"
+/*
+ * Following the ADFS map's pointers to the info sectors.
+ *
+ * A floppy's image may have its tracks in any of three orders, so the pointers
+ * are followed in each. If just one order leads to a sound root, it is taken.
+ * Otherwise a census of the map blocks decides, and any doubt is recorded.
+ */
+#include "formats/acorn/pointers.h"
+#include "formats/acorn/census.h"
+#include "formats/acorn/dir.h"
+#include "formats/acorn/root.h"
 
 enum { ORDERS = AFS_TRACKS_BY_SIDE + 1, ROOT_WEIGHT = 8 };
 
@@ -18,7 +27,7 @@ struct search {
     struct trail trails[ORDERS];
 };
 
-/* Each field that matters has something else that it should agree with. */
+/* Score an info sector by the fields that agree with other evidence. */
 static int agreements(const struct disc *disc, uint32_t where, size_t copy)
 {
     const struct geometry *geo = &disc->geo;
@@ -35,7 +44,7 @@ static int agreements(const struct disc *disc, uint32_t where, size_t copy)
 }
 
 /* Adopt the info sector that a pointer leads to, and return its weight. */
-static int weigh(struct search *search, size_t copy)
+static int score_info_sector(struct search *search, size_t copy)
 {
     struct disc *disc = search->disc;
     const uint32_t where = search->pointer[copy];
@@ -45,7 +54,7 @@ static int weigh(struct search *search, size_t copy)
     if (rc < 0 || where < EARLY_INFO)
         return rc;
     search->seen_magic |= afsi_info_has_magic(info);
-    if (!afsi_disc_adopt(disc, info, where))
+    if (!afsi_disc_use_info(disc, info, where))
         return 0;
     rc = afsi_disc_is_root(disc, root_sin(disc));
     return rc < 0 ? rc : 1 + ROOT_WEIGHT * rc + agreements(disc, where, copy);
@@ -56,13 +65,13 @@ static int total_weight(const struct trail *trail)
     return trail->weight[0] + trail->weight[1];
 }
 
-static int adopt_better_copy(struct search *search, enum afs_track_order order)
+static int use_better_copy(struct search *search, enum afs_track_order order)
 {
     const int *weight = search->trails[order].weight;
     int rc;
 
     afsi_store_set_order(search->disc->store, order);
-    rc = weigh(search, weight[1] > weight[0]);
+    rc = score_info_sector(search, weight[1] > weight[0]);
     return MIN(rc, AFS_OK);
 }
 
@@ -79,7 +88,7 @@ static int root_is_in_use(struct disc *disc)
 }
 
 /* Whether the entries at the start of the root all lead to map blocks. */
-static int root_leads_on(struct disc *disc)
+static int root_entries_lead_to_maps(struct disc *disc)
 {
     uint8_t dir[DIR_NEW_SIZE] = {0};
     uint8_t map[SECTOR];
@@ -106,14 +115,14 @@ static int root_leads_on(struct disc *disc)
     return rc < 0 ? rc : 1;
 }
 
-static int follow(struct search *search, enum afs_track_order order)
+static int follow_in_order(struct search *search, enum afs_track_order order)
 {
     struct trail *trail = &search->trails[order];
     int rc;
 
     afsi_store_set_order(search->disc->store, order);
     for (size_t i = 0; i < 2; i++) {
-        trail->weight[i] = weigh(search, i);
+        trail->weight[i] = score_info_sector(search, i);
         if (trail->weight[i] < 0)
             return trail->weight[i];
     }
@@ -123,7 +132,7 @@ static int follow(struct search *search, enum afs_track_order order)
         return AFS_OK;
     rc = root_is_in_use(search->disc);
     if (rc > 0)
-        rc = root_leads_on(search->disc);
+        rc = root_entries_lead_to_maps(search->disc);
     if (rc > 0)
         rc = afsi_census_spot_check(search->disc);
     trail->sound = rc > 0;
@@ -189,8 +198,8 @@ static int count_in_each_order(struct search *search)
     return rc;
 }
 
-/* The pointers do not settle a floppy's order, so every map block has a say. */
-static int settle_order(struct search *search)
+/* The pointers leave a floppy's order open, so its map blocks decide. */
+static int choose_order_by_census(struct search *search)
 {
     struct disc *disc = search->disc;
     const struct trail *best;
@@ -205,13 +214,13 @@ static int settle_order(struct search *search)
         order = AFS_TRACKS_INTERLEAVED;
     best = &search->trails[order];
     for (size_t i = 0; i < ORDERS; i++)
-        disc->has_twin |= i != order && search->trails[i].sound;
+        disc->has_rival_order |= i != order && search->trails[i].sound;
     /* The true order may be one in which the info sectors are gone. */
     for (size_t i = 0; i < ORDERS && !best->has_root; i++)
         if (!total_weight(&search->trails[i]) &&
             search->trails[i].census.in_place > best->census.in_place)
             return AFS_ERR_INFO_SECTOR;
-    rc = adopt_better_copy(search, order);
+    rc = use_better_copy(search, order);
     disc->vol->order_doubt = has_rival(search, best)
                                  ? SEVERAL_ORDERS
                                  : afsi_census_order_doubt(disc, &best->census);
@@ -227,18 +236,19 @@ int afsi_disc_follow_pointers(struct disc *disc, const uint32_t pointer[2])
     int rc = AFS_OK;
 
     for (uint32_t i = 0; i < (stated ? 1 : ORDERS) && rc == AFS_OK; i++)
-        rc = follow(&search, i);
+        rc = follow_in_order(&search, i);
     order = likeliest(&search);
     best = &search.trails[order];
     afsi_store_set_order(disc->store, order);
     if (rc == AFS_OK && !total_weight(best))
         rc = search.seen_magic ? AFS_ERR_INFO_SECTOR : AFS_ERR_UNKNOWN_FORMAT;
     if (rc == AFS_OK)
-        rc = adopt_better_copy(&search, order);
+        rc = use_better_copy(&search, order);
     if (rc < 0)
         return rc;
     if (stated || disc->geo.end > FLOPPY_SECTORS)
         return confirm_numbers(disc, best);
-    return best->sound && !has_rival(&search, best) ? AFS_OK
-                                                    : settle_order(&search);
+    return best->sound && !has_rival(&search, best)
+               ? AFS_OK
+               : choose_order_by_census(&search);
 }

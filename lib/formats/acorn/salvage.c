@@ -1,44 +1,18 @@
-/* Finding a partition whose pointers, or info sectors too, are gone. */
+/*
+ * Finding a partition whose pointers, or info sectors too, are gone.
+ *
+ * One pass over the image looks for an info sector that lies where it says it
+ * should. Failing that, each size of cylinder is scored by how many bitmaps it
+ * would explain, and an info sector is built for the best. A floppy is tried in
+ * each track order.
+ */
+#include "formats/acorn/salvage.h"
 #include "base/bits.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/census.h"
+#include "formats/acorn/map.h"
+#include "formats/acorn/root.h"
 
-enum { SCAN_SECTORS = 64, NOT_A_BITMAP = UINT16_MAX };
-
-int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
-                   afsi_sector_fn visit, void *context)
-{
-    uint64_t there = afsi_store_size(disc->store) / SECTOR;
-    uint8_t raw[SCAN_SECTORS * SECTOR];
-    int rc = AFS_OK;
-
-    if (afsi_store_order(disc->store) == AFS_TRACKS_LINEAR)
-        end = (uint32_t)MIN(end, there);
-    for (; at < end && rc == AFS_OK; at += SCAN_SECTORS) {
-        uint32_t count = MIN(end - at, SCAN_SECTORS);
-
-        rc = afsi_store_read(disc->store, sector_offset(at), raw,
-                             (size_t)count * SECTOR);
-        for (uint32_t i = 0; i < count && rc == AFS_OK; i++)
-            rc = visit(context, at + i, raw + (size_t)i * SECTOR);
-    }
-    return rc;
-}
-
-static int stop_at_root(void *context, uint32_t sector, const uint8_t *raw)
-{
-    int rc = afsi_map_is_live(raw) ? afsi_disc_is_root(context, sector) : 0;
-
-    return rc > 0 ? (int)sector : rc;
-}
-
-int afsi_disc_find_root(struct disc *disc, uint32_t *sin)
-{
-    int rc = afsi_disc_scan(disc, disc->geo.first, disc->geo.end, stop_at_root,
-                            disc);
-
-    *sin = (uint32_t)MAX(rc, 0);
-    return MIN(rc, AFS_OK);
-}
+enum { NOT_A_BITMAP = UINT16_MAX };
 
 /* What one pass over the image shows. */
 struct evidence {
@@ -84,9 +58,11 @@ static void note_span(struct evidence *evidence, uint32_t sector,
     memcpy(evidence->previous, raw, SECTOR);
 }
 
-/* An info sector in a file, or from before a reformat, is in the wrong place.
+/*
+ * Note what a sector could be, and stop at an info sector that is in its right
+ * place. One inside a file, or from before a reformat, is not.
  */
-static int look_at(void *context, uint32_t sector, const uint8_t *raw)
+static int examine_sector(void *context, uint32_t sector, const uint8_t *raw)
 {
     struct evidence *evidence = context;
     const struct geometry *geo = &evidence->disc->geo;
@@ -97,7 +73,8 @@ static int look_at(void *context, uint32_t sector, const uint8_t *raw)
         put_bit(evidence->held, sector, true);
         afsi_map_mark(raw, evidence->held, evidence->sectors);
     }
-    if (sector < EARLY_INFO || !afsi_disc_adopt(evidence->disc, raw, sector) ||
+    if (sector < EARLY_INFO ||
+        !afsi_disc_use_info(evidence->disc, raw, sector) ||
         (host->valid && host->sectors > geo->first))
         return 0;
     if (geo->packed &&
@@ -192,7 +169,7 @@ static bool fits_filestore(const struct evidence *evidence,
            evidence->first_held < geo->first + geo->per_cylinder;
 }
 
-static bool infer(struct evidence *evidence, struct geometry *geo)
+static bool infer_geometry(struct evidence *evidence, struct geometry *geo)
 {
     const struct afsi_adfs_host *host = evidence->host;
     struct geometry floppy = afsi_geometry_filestore_floppy();
@@ -217,7 +194,7 @@ static bool infer(struct evidence *evidence, struct geometry *geo)
  * Build an info sector from the layout alone. 1 if it finds a root whose data
  * follows its map: on a displaced disc, any file's map may lead to the `$`.
  */
-static int invent(struct disc *disc, const struct geometry *geo)
+static int build_info_sector(struct disc *disc, const struct geometry *geo)
 {
     uint8_t start[3];
     uint32_t root;
@@ -249,19 +226,20 @@ static int find_layout(struct evidence *evidence, struct finding *finding)
 {
     struct disc *disc = evidence->disc;
     struct geometry geo;
-    int rc = afsi_disc_scan(disc, 0, evidence->sectors, look_at, evidence);
+    int rc =
+        afsi_disc_scan(disc, 0, evidence->sectors, examine_sector, evidence);
 
     if (rc < 0)
         return rc;
     finding->has_info = rc > 0;
     evidence->first_held =
         afsi_bits_find(evidence->held, 0, evidence->sectors, true);
-    finding->found = finding->has_info || infer(evidence, &geo);
+    finding->found = finding->has_info || infer_geometry(evidence, &geo);
     if (!finding->found)
         return AFS_OK;
     finding->sure_of_layout = finding->has_info || evidence->sure_of_layout;
     rc = finding->has_info ? afsi_disc_is_root(disc, root_sin(disc))
-                           : invent(disc, &geo);
+                           : build_info_sector(disc, &geo);
     finding->has_root = rc > 0;
     return MIN(rc, AFS_OK);
 }
@@ -275,7 +253,7 @@ static int try_order(struct disc *disc, const struct afsi_adfs_host *host,
 
     *finding = (struct finding){0};
     afsi_store_set_order(disc->store, order);
-    evidence.sectors = afsi_disc_reach(disc->store);
+    evidence.sectors = afsi_disc_scan_limit(disc->store);
     evidence.span = afsi_alloc(evidence.sectors, sizeof *evidence.span);
     evidence.held = afsi_bits_new(evidence.sectors);
     if (evidence.span && evidence.held)
@@ -305,7 +283,7 @@ static const char *format_doubt(const struct finding *finding)
     if (!finding->sure_of_layout)
         return "this holds AFS files, but too few bitmaps to show the shape "
                "of their disc";
-    if (finding->has_root || (census->in_place >= census->astray &&
+    if (finding->has_root || (census->in_place >= census->elsewhere &&
                               (finding->has_info || census->in_place > 1)))
         return NULL;
     return "this holds AFS map blocks, but too few lie where their sector "

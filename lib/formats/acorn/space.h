@@ -1,22 +1,16 @@
-/* Free space: a shadow of the bitmaps, and the allocator that uses it. */
+/*
+ * Free space. The bitmaps are read on first need into one copy in memory, the
+ * shadow. Each change to it is written at once, except in work on the whole
+ * disc, which defers the writing to its end.
+ */
 #ifndef AFSI_ACORN_SPACE_H
 #define AFSI_ACORN_SPACE_H
 
-#include "formats/acorn/geometry.h"
+#include "formats/acorn/disc.h"
 
-struct disc;
-
-struct space {
-    uint8_t *free;     /* a bit for each sector; NULL until it is loaded */
-    uint16_t *counts;  /* usable free sectors, by cylinder */
-    uint32_t usable;   /* the sum of those */
-    uint32_t limit;    /* an image that cannot grow has no room from here */
-    uint32_t rover;    /* where bulk work goes next */
-    uint32_t skipping; /* a bitmap that makes the server skip others, or 0 */
-    bool changeable;   /* afsi_space_prepare() has passed it */
-    bool deferred;     /* changes wait for afsi_space_write() */
-    bool lacks_bitmap; /* the image ends before some bitmap */
-};
+/* Why a survey gives up, and so why a short image may not be changed. */
+#define TOO_MUCH_SHARING                                                       \
+    "the objects on this disc claim many times more sectors than it has"
 
 /* bitmap.c */
 /* Whether the image has the whole bitmap of a sector's cylinder. */
@@ -26,8 +20,6 @@ bool afsi_space_has_bitmap(const struct disc *disc, uint32_t sector);
  * for its guards if the others have them.
  */
 int afsi_space_load(struct disc *disc);
-/* Load them, and refuse if a change could do harm. */
-int afsi_space_prepare(struct disc *disc);
 /*
  * Ignore the disc's bitmaps: all is free but what is reserved or in `used`.
  * NULL stands for an empty disc, with every guard. Changes are deferred.
@@ -40,6 +32,8 @@ int afsi_space_mark(struct disc *disc, struct extent extent, bool free);
 void afsi_space_clear(struct space *space);
 
 /* allocate.c */
+/* Load the bitmaps, and refuse if a change could do harm. */
+int afsi_space_prepare(struct disc *disc);
 /* AFS_ERR_NO_SPACE unless that many sectors are free. */
 int afsi_space_require(struct disc *disc, uint32_t sectors);
 /* The start of the cylinder with most room; the lowest on a tie. */

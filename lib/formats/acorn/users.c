@@ -1,6 +1,9 @@
 /* Managing accounts, and who may do so. */
+#include "formats/acorn/users.h"
 #include "base/text.h"
-#include "formats/acorn/disc.h"
+#include "formats/acorn/passwords.h"
+#include "formats/acorn/quota.h"
+#include "formats/acorn/tree.h"
 
 /* What an acting user without system privilege may do to their own account. */
 enum { OWN_FIELDS = AFS_USER_PASSWORD | AFS_USER_BOOT_OPTION };
@@ -28,7 +31,7 @@ static int require_privilege(struct disc *disc, const char *own, bool changing)
  * Whether a record shows that a sector was wiped or garbled. The server keeps a
  * record whole or zeroes it all, and names are text.
  */
-static bool is_spoilt(const struct account *account)
+static bool is_damaged(const struct account *account)
 {
     const uint8_t *raw = account->raw;
     const size_t inside = SECTOR - account->offset % SECTOR;
@@ -43,7 +46,7 @@ static bool is_spoilt(const struct account *account)
 }
 
 /* At the end of a listing, say if it may have lacked some accounts. */
-static int refuse_spoilt(struct disc *disc, const struct object *file)
+static int refuse_damaged_file(struct disc *disc, const struct object *file)
 {
     struct account account = {0};
     bool has_users = false;
@@ -51,7 +54,7 @@ static int refuse_spoilt(struct disc *disc, const struct object *file)
 
     for (; (rc = afsi_account_read(disc, file, &account)) > 0;
          account.offset += USER_SIZE) {
-        if (is_spoilt(&account))
+        if (is_damaged(&account))
             return afsi_fail(AFS_ERR_CORRUPT,
                              "$." PASSWORDS " is damaged near byte %" PRIu32
                              ", so accounts may be missing",
@@ -81,10 +84,10 @@ int afsi_acorn_user_next(struct afsi_volume *vol, uint32_t *cursor,
         account->offset = *cursor;
         *cursor += USER_SIZE;
         rc = afsi_account_read(disc, file, account);
-    } while (rc > 0 &&
-             (!(account->raw[USER_FLAGS] & USER_IN_USE) || is_spoilt(account)));
+    } while (rc > 0 && (!(account->raw[USER_FLAGS] & USER_IN_USE) ||
+                        is_damaged(account)));
     *user = afsi_account_user(account);
-    return rc ? rc : refuse_spoilt(disc, file);
+    return rc ? rc : refuse_damaged_file(disc, file);
 }
 
 int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,
@@ -103,18 +106,58 @@ int afsi_acorn_user_find(struct afsi_volume *vol, const char *name,
     return AFS_OK;
 }
 
+static int open_or_make(struct disc *disc, uint32_t date, struct object **file)
+{
+    const struct afsi_meta meta = {.date = date};
+    const uint8_t blank[SECTOR] = {0};
+    struct afsi_node node;
+    uint32_t made;
+    int rc = afsi_dir_lookup(disc, root_sin(disc), PASSWORDS, &node);
+
+    if (rc == AFS_ERR_NOT_FOUND)
+        rc = afsi_tree_add(disc, root_sin(disc), PASSWORDS, &meta, blank,
+                           sizeof blank, &made);
+    return rc < 0 ? rc : afsi_passwords_open(disc, file);
+}
+
+int afsi_account_add(struct disc *disc, struct account *account, uint32_t date)
+{
+    struct account other;
+    struct object *file;
+    int rc = open_or_make(disc, date, &file);
+
+    if (rc != AFS_OK)
+        return rc;
+    rc = afsi_account_find(disc, account->name, &other);
+    if (rc == AFS_OK)
+        return afsi_fail(AFS_ERR_USER_EXISTS, "there is a user '%s' already",
+                         other.name);
+    if (rc != AFS_ERR_USER_NOT_FOUND)
+        return rc;
+    other.offset = 0;
+    while ((rc = afsi_account_read(disc, file, &other)) > 0 &&
+           other.raw[USER_FLAGS] & USER_IN_USE)
+        other.offset += USER_SIZE;
+    if (rc < 0)
+        return rc;
+    if (other.offset + USER_SIZE > PASSWORDS_MAX_SIZE)
+        return afsi_fail(AFS_ERR_USERS_FULL, "Passwords holds no more users");
+    account->offset = other.offset;
+    return afsi_account_write(disc, account);
+}
+
 static int enter_or_make(struct disc *disc, const char *name, uint32_t date,
                          uint32_t *dir)
 {
     const struct afsi_meta meta = {
         .access = AFS_ACCESS_DIRECTORY | AFS_ACCESS_LOCKED, .date = date};
     struct afsi_node node;
-    int rc = afsi_acorn_find(disc, *dir, name, &node);
+    int rc = afsi_dir_lookup(disc, *dir, name, &node);
 
     if (rc == AFS_ERR_NOT_FOUND && afsi_casecmp(name, PASSWORDS) != 0) {
         rc = afsi_quota_charge(disc, 0, DIR_NEW_SIZE);
         return rc < 0 ? rc
-                      : afsi_acorn_add(disc, *dir, name, &meta, NULL, 0, dir);
+                      : afsi_tree_add(disc, *dir, name, &meta, NULL, 0, dir);
     }
     if (rc == AFS_ERR_NOT_FOUND || (rc == AFS_OK && !afsi_is_dir(&node)))
         return afsi_fail(AFS_ERR_TYPE_MISMATCH,

@@ -1,5 +1,6 @@
 /* Sliding every object down, to leave one run of free space. */
-#include "formats/adfs/adfs.h"
+#include "formats/adfs/host.h"
+#include "formats/adfs/tree.h"
 
 static int by_start(const void *a, const void *b)
 {
@@ -24,7 +25,7 @@ static int choose_places(struct adfs_tree *tree, uint32_t *used)
     for (size_t i = 0; i < tree->count; i++) {
         struct adfs_object *object = &tree->objects[order[i].count];
 
-        object->moved = *used;
+        object->new_start = *used;
         *used += object->place.count;
     }
     free(order);
@@ -37,8 +38,8 @@ static int set_link(struct afsi_store *store, const struct adfs_object *dir,
     uint8_t raw[3];
 
     put_le24(raw, sector);
-    return afsi_store_update(store, (uint64_t)dir->moved * SECTOR + offset, raw,
-                             sizeof raw);
+    return afsi_store_update(store, (uint64_t)dir->new_start * SECTOR + offset,
+                             raw, sizeof raw);
 }
 
 /* Its directory has moved already. */
@@ -46,14 +47,14 @@ static int move(struct afsi_store *store, const struct adfs_object *object,
                 const struct adfs_object *parent)
 {
     int rc =
-        set_link(store, parent, object->entry + ENTRY_START, object->moved);
+        set_link(store, parent, object->entry + ENTRY_START, object->new_start);
 
-    if (rc == AFS_OK && object->moved != object->place.start)
-        rc = afsi_store_move(store, (uint64_t)object->moved * SECTOR,
+    if (rc == AFS_OK && object->new_start != object->place.start)
+        rc = afsi_store_move(store, (uint64_t)object->new_start * SECTOR,
                              (uint64_t)object->place.start * SECTOR,
                              (uint64_t)object->place.count * SECTOR);
     if (rc == AFS_OK && object->is_dir)
-        rc = set_link(store, object, DIR_PARENT, parent->moved);
+        rc = set_link(store, object, DIR_PARENT, parent->new_start);
     return rc;
 }
 
@@ -78,6 +79,6 @@ int afsi_adfs_compact(struct afsi_store *store, struct afsi_job *job)
         rc = afsi_adfs_map_read(store, &map);
     if (rc < 0)
         return rc;
-    afsi_adfs_map_gather(&map, used);
+    afsi_adfs_map_set_used(&map, used);
     return afsi_adfs_map_write(store, &map);
 }

@@ -1,5 +1,7 @@
-/* "Hugo" directories. */
-#include "formats/adfs/adfs.h"
+/* Reading a directory, which has the mark "Hugo" at each end. */
+#include "formats/adfs/dir.h"
+
+const struct afsi_names afsi_adfs_names = ADFS_NAME_RULES;
 
 static const uint8_t hugo[] = {'H', 'u', 'g', 'o'};
 

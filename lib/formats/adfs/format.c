@@ -1,6 +1,7 @@
 /* Old-map ADFS as a format: for reading, checking and compacting. */
 #include "base/text.h"
-#include "formats/adfs/adfs.h"
+#include "formats/adfs/order.h"
+#include "formats/adfs/tree.h"
 
 struct adfs {
     struct adfs_map map;
@@ -158,12 +159,7 @@ const struct afsi_format afsi_adfs_format = {
     .max_entries = DIR_MAX_ENTRIES,
     .is_host = true,
     .has_track_order = true,
-    .names = {.root = "$",
-              .prefix = "$.",
-              .separators = ".",
-              .max_length = ENTRY_NAME_SIZE,
-              .ascii = true,
-              .forbidden = " \"#$&*:@^"},
+    .names = ADFS_NAME_RULES,
     .open = adfs_open,
     .close = adfs_close,
     .describe = adfs_describe,

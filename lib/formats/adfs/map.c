@@ -1,5 +1,5 @@
-/* The free space map, which also leads to an AFS partition. */
-#include "formats/adfs/adfs.h"
+/* Reading and writing the free space map. */
+#include "formats/adfs/map.h"
 
 int afsi_adfs_map_read(struct afsi_store *store, struct adfs_map *map)
 {
@@ -19,14 +19,17 @@ int afsi_adfs_map_read(struct afsi_store *store, struct adfs_map *map)
         map->valid = run->start >= end;
         end = run->start + run->count;
     }
-    /* Not the checksums: a FileStore writes one of them wrongly. */
+    /* The checksums are not tested: a FileStore writes one of them wrongly. */
     map->valid = map->valid && end <= map->sectors;
     if (!map->valid)
         map->run_count = 0;
     return AFS_OK;
 }
 
-/* The last carry is lost, so the direction matters. */
+/*
+ * ADFS adds from the last byte down and drops the final carry, so adding
+ * upwards would give another sum.
+ */
 static uint8_t checksum(const uint8_t *sector)
 {
     unsigned total = 255;
@@ -51,61 +54,8 @@ int afsi_adfs_map_write(struct afsi_store *store, struct adfs_map *map)
     return afsi_store_update(store, 0, map->raw, MAP_SIZE);
 }
 
-void afsi_adfs_map_gather(struct adfs_map *map, uint32_t used)
+void afsi_adfs_map_set_used(struct adfs_map *map, uint32_t used)
 {
     map->run_count = used < map->sectors;
     map->runs[0] = (struct adfs_run){used, map->sectors - used};
-}
-
-int afsi_adfs_read_host(struct afsi_store *store, struct afsi_adfs_host *host)
-{
-    struct adfs_map map;
-    int rc = afsi_adfs_map_read(store, &map);
-
-    if (rc < 0)
-        return rc;
-    host->valid = map.valid;
-    host->used = host->sectors = map.sectors;
-    for (size_t i = 0; i < map.run_count; i++)
-        host->used -= map.runs[i].count;
-    host->fragmented = map.run_count && map.runs[0].start != host->used;
-    host->pointer[0] = get_le24(map.raw + MAP_POINTER);
-    host->pointer[1] = get_le24(map.raw + SECTOR + MAP_POINTER);
-    return AFS_OK;
-}
-
-int afsi_adfs_blank(struct afsi_store *store, uint32_t sectors, bool full)
-{
-    struct adfs_map map = {.sectors = sectors};
-    uint8_t root[DIR_SIZE];
-    int rc;
-
-    afsi_adfs_map_gather(&map, full ? sectors : ADFS_FIXED_SECTORS);
-    afsi_adfs_dir_blank_root(root);
-    rc = afsi_adfs_map_write(store, &map);
-    if (rc == AFS_OK)
-        rc = afsi_store_write(store, ROOT_SECTOR * SECTOR, root, sizeof root);
-    return rc;
-}
-
-int afsi_adfs_set_partition(struct afsi_store *store, uint32_t sectors,
-                            const uint32_t pointer[2])
-{
-    struct adfs_map map;
-    int rc = afsi_adfs_map_read(store, &map);
-
-    if (rc < 0)
-        return rc;
-    if (!map.valid || map.sectors > sectors)
-        map.sectors = sectors;
-    while (map.run_count && map.runs[map.run_count - 1].start >= sectors)
-        map.run_count--;
-    if (map.run_count) {
-        struct adfs_run *last = &map.runs[map.run_count - 1];
-
-        last->count = MIN(last->count, sectors - last->start);
-    }
-    put_le32(map.raw + MAP_POINTER, pointer[0]);
-    put_le32(map.raw + SECTOR + MAP_POINTER, pointer[1]);
-    return afsi_adfs_map_write(store, &map);
 }

@@ -2,7 +2,8 @@
  * Telling the order of a 640K floppy's tracks. Directories and info sectors
  * prove an order. Without them there are only hints, and the image's name.
  */
-#include "formats/adfs/adfs.h"
+#include "formats/adfs/order.h"
+#include "formats/adfs/tree.h"
 
 enum {
     ORDERS = AFS_TRACKS_BY_SIDE + 1,
@@ -13,10 +14,10 @@ enum {
 
 /* What the disc looks like in one order. */
 struct view {
-    uint32_t structures; /* directories and info sectors, where they belong */
-    uint32_t ends;       /* files whose length is just where padding starts */
-    uint32_t litter;     /* free sectors that are not blank */
-    bool matters;        /* some object lies where the orders differ */
+    uint32_t structures;   /* directories and info sectors, where they belong */
+    uint32_t padded_files; /* files whose length is just where padding starts */
+    uint32_t dirty_free;   /* free sectors that are not blank */
+    bool order_matters;    /* some object lies where the orders differ */
 };
 
 static bool is_blank(const uint8_t *bytes, size_t size)
@@ -36,8 +37,8 @@ static int view_file(struct afsi_store *store, const struct adfs_object *file,
         last >= FLOPPY_SECTORS - TRACK)
         return AFS_OK;
     rc = afsi_store_read(store, (uint64_t)last * SECTOR, raw, SECTOR);
-    view->ends += rc == AFS_OK && raw[used - 1] != raw[used] &&
-                  is_blank(raw + used, SECTOR - used);
+    view->padded_files += rc == AFS_OK && raw[used - 1] != raw[used] &&
+                          is_blank(raw + used, SECTOR - used);
     return rc;
 }
 
@@ -58,11 +59,12 @@ static int view_objects(struct afsi_store *store, struct view *view)
     int rc = afsi_adfs_survey(store, &quiet, &tree);
 
     /* The survey leaves out what it finds damaged, wherever that lies. */
-    view->matters = quiet.damage != 0;
+    view->order_matters = quiet.damage != 0;
     for (size_t i = 1; i < tree.count && rc == AFS_OK; i++) {
         const struct adfs_object *object = &tree.objects[i];
 
-        view->matters |= object->place.start + object->place.count > TRACK;
+        view->order_matters |=
+            object->place.start + object->place.count > TRACK;
         rc = object->is_dir ? view_directory(store, object, view)
                             : view_file(store, object, view);
     }
@@ -96,7 +98,7 @@ static int view_free_space(struct afsi_store *store, const struct adfs_map *map,
 
             rc = afsi_store_read(store, (map->runs[i].start + n) * SECTOR, raw,
                                  SECTOR);
-            view->litter += rc == AFS_OK && !is_blank(raw, SECTOR);
+            view->dirty_free += rc == AFS_OK && !is_blank(raw, SECTOR);
         }
     return rc;
 }
@@ -113,20 +115,22 @@ static int take_view(struct afsi_store *store, const struct adfs_map *map,
     return rc < 0 ? rc : view_free_space(store, map, view);
 }
 
-/* The hints are heard only among the orders with the most structures. */
+/* The hints count only among the orders with the most structures. */
 static bool looks_better(const struct view *a, const struct view *b)
 {
     if (a->structures != b->structures)
         return a->structures > b->structures;
-    return a->ends != b->ends ? a->ends > b->ends : a->litter < b->litter;
+    return a->padded_files != b->padded_files
+               ? a->padded_files > b->padded_files
+               : a->dirty_free < b->dirty_free;
 }
 
 /* How the best order stands against every one that fits the structures. */
 struct verdict {
     enum afs_track_order order;
-    bool proved;     /* there is no other */
-    bool only_ends;  /* files end rightly in it, and in no other */
-    bool only_clean; /* its free space is all blank, and no other's is */
+    bool proved;      /* there is no other */
+    bool only_padded; /* files end rightly in it, and in no other */
+    bool only_clean;  /* its free space is all blank, and no other's is */
 };
 
 static struct verdict compare(const struct view *views, uint32_t free_sectors)
@@ -138,14 +142,14 @@ static struct verdict compare(const struct view *views, uint32_t free_sectors)
         if (looks_better(&views[order], &views[verdict.order]))
             verdict.order = order;
     best = &views[verdict.order];
-    verdict.only_ends = best->ends != 0;
-    verdict.only_clean = !best->litter && free_sectors >= LEAST_FREE;
+    verdict.only_padded = best->padded_files != 0;
+    verdict.only_clean = !best->dirty_free && free_sectors >= LEAST_FREE;
     for (const struct view *other = views; other < views + ORDERS; other++) {
         if (other == best || other->structures < best->structures)
             continue;
         verdict.proved = false;
-        verdict.only_ends &= !other->ends;
-        verdict.only_clean &= other->litter != 0;
+        verdict.only_padded &= !other->padded_files;
+        verdict.only_clean &= other->dirty_free != 0;
     }
     return verdict;
 }
@@ -175,7 +179,7 @@ static bool decide(const struct view *views, const struct adfs_map *map,
     const struct verdict verdict = compare(views, count_free(map));
     const struct view *best = &views[verdict.order];
     const bool clear =
-        verdict.only_clean || (verdict.only_ends && best->ends > 1);
+        verdict.only_clean || (verdict.only_padded && best->padded_files > 1);
 
     *order = verdict.order;
     if (verdict.proved)
@@ -184,14 +188,14 @@ static bool decide(const struct view *views, const struct adfs_map *map,
         views[AFS_TRACKS_INTERLEAVED].structures < best->structures) {
         if (!clear)
             *order = usual_order(views);
-        return clear || !best->matters;
+        return clear || !best->order_matters;
     }
     if (verdict.order == AFS_TRACKS_INTERLEAVED)
-        return clear || verdict.only_ends || !best->matters;
+        return clear || verdict.only_padded || !best->order_matters;
     /* Blank sectors alone never overrule the name. */
-    if (!(clear && verdict.only_ends))
+    if (!(clear && verdict.only_padded))
         *order = AFS_TRACKS_INTERLEAVED;
-    return !best->matters;
+    return !best->order_matters;
 }
 
 /* An S or M floppy has one side, and a hard disc's image has no tracks. */

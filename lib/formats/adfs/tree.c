@@ -1,6 +1,7 @@
 /* Finding every object, and checking each against the others and the map. */
+#include "formats/adfs/tree.h"
 #include "base/bits.h"
-#include "formats/adfs/adfs.h"
+#include "formats/report_path.h"
 
 struct survey {
     struct afsi_store *store;
@@ -8,37 +9,31 @@ struct survey {
     struct adfs_tree *tree;
     struct adfs_map map;
     uint8_t *taken; /* free, or claimed by an object */
-    char path[256];
+    struct afsi_report_path path;
 };
 
-/* As much of the end of the path as fits. */
 static const char *path_of(struct survey *survey,
                            const struct adfs_object *object)
 {
-    char *start = survey->path + sizeof survey->path - 1;
+    const struct adfs_object *objects = survey->tree->objects;
 
-    *start = '\0';
-    for (;;) {
-        size_t length = strlen(object->name);
-
-        start = memcpy(start - length, object->name, length);
-        if (object == survey->tree->objects ||
-            start - survey->path <= ENTRY_NAME_SIZE)
-            return start;
-        *--start = '.';
-        object = &survey->tree->objects[object->parent];
-    }
+    afsi_report_path_start(&survey->path, &afsi_adfs_names);
+    while (object != objects &&
+           afsi_report_path_prepend(&survey->path, object->name))
+        object = &objects[object->parent];
+    return afsi_report_path_finish(&survey->path);
 }
 
-static void complain(struct survey *survey, const struct adfs_object *object,
-                     enum afs_report_code code, const char *words)
+static void report_object(struct survey *survey,
+                          const struct adfs_object *object,
+                          enum afs_report_code code, const char *words)
 {
     afsi_damage(survey->job, code, path_of(survey, object), object->place.start,
                 NULL, "%s", words);
 }
 
 /* An object that overlaps another is not followed, which ends any loop. */
-static int add(struct survey *survey, const struct adfs_object *object)
+static int add_object(struct survey *survey, const struct adfs_object *object)
 {
     struct adfs_tree *tree = survey->tree;
     const uint32_t start = object->place.start;
@@ -47,15 +42,15 @@ static int add(struct survey *survey, const struct adfs_object *object)
     if (start == end)
         return AFS_OK;
     if (end > survey->map.sectors)
-        complain(survey, object, AFS_REPORT_OUT_OF_RANGE,
-                 "it runs past the end of ADFS");
+        report_object(survey, object, AFS_REPORT_OUT_OF_RANGE,
+                      "it runs past the end of ADFS");
     else if (!afsi_store_holds(survey->store, (uint64_t)start * SECTOR,
                                (uint64_t)(end - start) * SECTOR))
-        complain(survey, object, AFS_REPORT_SHORT_IMAGE,
-                 "the image ends before it does");
+        report_object(survey, object, AFS_REPORT_SHORT_IMAGE,
+                      "the image ends before it does");
     else if (afsi_bits_find(survey->taken, start, end, true) < end)
-        complain(survey, object, AFS_REPORT_CROSS_LINK,
-                 "it overlaps free space or another object");
+        report_object(survey, object, AFS_REPORT_CROSS_LINK,
+                      "it overlaps free space or another object");
     else if (afsi_reserve(&tree->objects, &tree->capacity, tree->count + 1,
                           sizeof *object) < 0)
         return AFS_ERR_NOMEM;
@@ -75,7 +70,8 @@ static int add_entries(struct survey *survey, uint32_t index)
     int rc = afsi_adfs_dir_read(survey->store, dir->place.start, raw);
 
     if (rc == AFS_ERR_BROKEN_DIR) {
-        complain(survey, dir, AFS_REPORT_BAD_DIR, "the directory is broken");
+        report_object(survey, dir, AFS_REPORT_BAD_DIR,
+                      "the directory is broken");
         return AFS_OK;
     }
     for (uint32_t i = 0;
@@ -85,7 +81,7 @@ static int add_entries(struct survey *survey, uint32_t index)
         object.length = (uint32_t)node.length;
         object.entry = (uint32_t)node.slot;
         object.is_dir = afsi_is_dir(&node);
-        rc = add(survey, &object);
+        rc = add_object(survey, &object);
     }
     return rc < 0 ? rc : afsi_progress(survey->job, index, 0);
 }

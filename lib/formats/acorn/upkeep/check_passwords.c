@@ -1,44 +1,48 @@
 /* Whether anybody could log on, and seeing to it that somebody can. */
-#include "formats/acorn/survey.h"
+#include "formats/acorn/upkeep/check_passwords.h"
+#include "formats/acorn/dir_store.h"
+#include "formats/acorn/files.h"
+#include "formats/acorn/passwords.h"
+#include "formats/acorn/users.h"
 
 #define PATH "$." PASSWORDS
 
-struct census {
+struct tally {
     uint32_t good;
     uint32_t bad;
     uint32_t system;
 };
 
-static int take_census(struct disc *disc, const struct object *file,
-                       struct census *census)
+static int count_accounts(struct disc *disc, const struct object *file,
+                          struct tally *tally)
 {
     struct account account = {0};
     int rc;
 
-    *census = (struct census){0};
+    *tally = (struct tally){0};
     for (; (rc = afsi_account_read(disc, file, &account)) > 0;
          account.offset += USER_SIZE) {
         if (!(account.raw[USER_FLAGS] & USER_IN_USE))
             continue;
         if (!afsi_account_name_is_good(account.name, true)) {
-            census->bad++;
+            tally->bad++;
             continue;
         }
-        census->good++;
-        census->system += (account.raw[USER_FLAGS] & USER_SYSTEM) != 0;
+        tally->good++;
+        tally->system += (account.raw[USER_FLAGS] & USER_SYSTEM) != 0;
     }
     return rc;
 }
 
 int afsi_passwords_recognise(struct disc *disc, const struct object *object)
 {
-    struct census census;
+    struct tally tally;
     int rc;
 
     if (object->length % SECTOR || object->length > PASSWORDS_MAX_SIZE)
         return 0;
-    rc = take_census(disc, object, &census);
-    return rc < 0 ? rc : census.system && census.bad * 4 < census.good;
+    rc = count_accounts(disc, object, &tally);
+    return rc < 0 ? rc : tally.system && tally.bad * 4 < tally.good;
 }
 
 static int add_syst(struct disc *disc, struct afsi_job *job)
@@ -51,7 +55,7 @@ static int add_syst(struct disc *disc, struct afsi_job *job)
 }
 
 /* A second drive need have no accounts, so this alone is not damage. */
-static int lacks_file(struct disc *disc, struct afsi_job *job)
+static int handle_no_file(struct disc *disc, struct afsi_job *job)
 {
     if (!job->repairing) {
         job->improvable = true;
@@ -64,8 +68,8 @@ static int lacks_file(struct disc *disc, struct afsi_job *job)
     return add_syst(disc, job);
 }
 
-static int is_directory(struct disc *disc, struct afsi_job *job,
-                        const struct afsi_node *node)
+static int handle_directory(struct disc *disc, struct afsi_job *job,
+                            const struct afsi_node *node)
 {
     const struct afsi_node root = {.id = node->parent};
     char name[NAME_SIZE + 1];
@@ -80,14 +84,14 @@ static int is_directory(struct disc *disc, struct afsi_job *job,
     rc = afsi_dir_get(disc, root_sin(disc), &dir);
     if (rc < 0)
         return rc;
-    afsi_name_unused(dir, dir->raw + node->slot + ENT_NAME, name);
+    afsi_dir_unused_name(dir, dir->raw + node->slot + ENT_NAME, name);
     rc = afsi_acorn_rename(disc->vol, node, PASSWORDS, &root, name);
     return rc < 0 ? rc : add_syst(disc, job);
 }
 
 static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
 {
-    struct census census;
+    struct tally tally;
     struct object *file;
     int rc = afsi_object_get(disc, sin, &file);
 
@@ -100,8 +104,8 @@ static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
                 disc, file, MIN(file->sectors, MAX_LENGTH / SECTOR) * SECTOR);
     }
     if (rc == AFS_OK)
-        rc = take_census(disc, file, &census);
-    if (rc != AFS_OK || census.good)
+        rc = count_accounts(disc, file, &tally);
+    if (rc != AFS_OK || tally.good)
         return rc;
     afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, sin,
                 "added Syst, with no password",
@@ -112,12 +116,12 @@ static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
 int afsi_passwords_check(struct disc *disc, struct afsi_job *job)
 {
     struct afsi_node node;
-    int rc = afsi_acorn_find(disc, root_sin(disc), PASSWORDS, &node);
+    int rc = afsi_dir_lookup(disc, root_sin(disc), PASSWORDS, &node);
 
     if (rc == AFS_ERR_NOT_FOUND)
-        return lacks_file(disc, job);
+        return handle_no_file(disc, job);
     if (rc == AFS_OK)
-        rc = afsi_is_dir(&node) ? is_directory(disc, job, &node)
+        rc = afsi_is_dir(&node) ? handle_directory(disc, job, &node)
                                 : check_file(disc, job, (uint32_t)node.id);
     /* The survey has reported those. */
     if (!job->repairing &&

@@ -7,50 +7,45 @@
  * 3. Directories are rebuilt, now that each has sectors of its own.
  * 4. With the tree sound, orphans and accounts need only ordinary operations.
  */
-#include "formats/acorn/survey.h"
+#include "formats/acorn/upkeep/repair.h"
+#include "formats/acorn/space.h"
+#include "formats/acorn/upkeep/check.h"
+#include "formats/acorn/upkeep/check_passwords.h"
+#include "formats/acorn/upkeep/lost.h"
+#include "formats/adfs/host.h"
 
-bool afsi_fix_entry(const struct fix *fix, uint8_t *entry)
-{
-    if (!fix)
-        return true;
-    put_le24(entry + ENT_SIN, fix->sin);
-    if (fix->as_file)
-        entry[ENT_ACCESS] &= (uint8_t)~AFS_ACCESS_DIRECTORY;
-    return !fix->drop;
-}
-
-static int adopt_bitmaps(struct survey *survey)
+static int reset_bitmaps(struct survey *survey)
 {
     struct disc *disc = survey->disc;
     int rc = AFS_OK;
 
     /* A new map takes further blocks as it needs them. */
-    for (size_t i = 0; i < survey->scraps.count; i++)
-        if (survey->scraps.at[i].kind == SCRAP_CHAIN)
-            put_bit(survey->used, survey->scraps.at[i].extent.start, false);
+    for (size_t i = 0; i < survey->segments.count; i++)
+        if (survey->segments.at[i].kind == SEGMENT_OLD_MAP)
+            put_bit(survey->used, survey->segments.at[i].extent.start, false);
     if (disc->is_short && afsi_store_can_grow(disc->store))
         rc = afsi_store_resize(disc->store, MAX(sector_offset(disc->geo.end),
                                                 afsi_store_size(disc->store)));
     return rc < 0 ? rc : afsi_space_reset(disc, survey->used);
 }
 
-static int replace_scrap(struct disc *disc, struct object *object,
-                         const struct scrap *scrap, uint32_t *cursor)
+static int replace_segment(struct disc *disc, struct object *object,
+                           const struct segment *segment, uint32_t *cursor)
 {
     struct extent run;
     int rc = AFS_OK;
 
-    for (uint32_t done = 0; done < scrap->extent.count && rc == AFS_OK;
+    for (uint32_t done = 0; done < segment->extent.count && rc == AFS_OK;
          done += run.count) {
-        rc = afsi_space_take(disc, cursor, scrap->extent.count - done, &run);
+        rc = afsi_space_take(disc, cursor, segment->extent.count - done, &run);
         if (rc < 0)
             break;
-        if (scrap->kind == SCRAP_ZERO)
+        if (segment->kind == SEGMENT_ZERO)
             rc = afsi_store_zero(disc->store, sector_offset(run.start),
                                  sector_offset(run.count));
         else
             rc = afsi_store_move(disc->store, sector_offset(run.start),
-                                 sector_offset(scrap->extent.start + done),
+                                 sector_offset(segment->extent.start + done),
                                  sector_offset(run.count));
         if (rc == AFS_OK)
             rc = afsi_map_append(disc, object, run);
@@ -68,13 +63,14 @@ static int remap(struct survey *survey, struct fix *fix)
 
     if (rc == AFS_OK)
         rc = afsi_map_start(object, block.start);
-    for (size_t i = 0; i < fix->scrap_count && rc == AFS_OK; i++) {
-        const struct scrap *scrap = &survey->scraps.at[fix->first_scrap + i];
+    for (size_t i = 0; i < fix->segment_count && rc == AFS_OK; i++) {
+        const struct segment *segment =
+            &survey->segments.at[fix->first_segment + i];
 
-        if (scrap->kind == SCRAP_KEEP)
-            rc = afsi_map_append(disc, object, scrap->extent);
-        else if (scrap->kind != SCRAP_CHAIN)
-            rc = replace_scrap(disc, object, scrap, &cursor);
+        if (segment->kind == SEGMENT_KEEP)
+            rc = afsi_map_append(disc, object, segment->extent);
+        else if (segment->kind != SEGMENT_OLD_MAP)
+            rc = replace_segment(disc, object, segment, &cursor);
     }
     fix->sin = block.start;
     if (fix->folder != NO_FOLDER)
@@ -86,16 +82,17 @@ static int remap(struct survey *survey, struct fix *fix)
 static int rename_and_insert(struct survey *survey, uint32_t folder,
                              uint8_t *entry)
 {
-    const bool good = afsi_name_can_be_opened(entry + ENT_NAME);
+    const struct fault *fault = afsi_acorn_fault(
+        afsi_name_can_be_opened(entry + ENT_NAME) ? ENTRY_NAME_TAKEN
+                                                  : ENTRY_BAD_NAME);
     char name[NAME_SIZE + 1];
     char action[32];
 
-    afsi_name_unused(&survey->probe, entry + ENT_NAME, name);
+    afsi_dir_unused_name(&survey->probe, entry + ENT_NAME, name);
     snprintf(action, sizeof action, "renamed it %s", name);
-    afsi_damage(survey->job, good ? AFS_REPORT_DUPLICATE : AFS_REPORT_BAD_NAME,
+    afsi_damage(survey->job, fault->code,
                 afsi_survey_path(survey, folder, entry + ENT_NAME),
-                get_le24(entry + ENT_SIN), action,
-                good ? NAME_IS_TAKEN : NAME_IS_BAD);
+                get_le24(entry + ENT_SIN), action, "%s", fault->message);
     afsi_name_pad(entry + ENT_NAME, name);
     return afsi_dir_insert(&survey->probe, entry);
 }
@@ -120,7 +117,8 @@ static int copy_entries(struct survey *survey, uint32_t folder)
         const struct fix *fix = afsi_survey_fix(survey, folder, old->slots[i]);
         uint8_t *entry = old->raw + old->slots[i];
 
-        if ((i >= afsi_dir_visible(old) && !fix) || !afsi_fix_entry(fix, entry))
+        if ((i >= afsi_dir_certain_entries(old) && !fix) ||
+            !afsi_fix_entry(fix, entry))
             continue;
         if (name_will_do(&survey->probe, entry))
             rc = afsi_dir_insert(&survey->probe, entry);
@@ -145,7 +143,7 @@ static int rebuild(struct survey *survey, uint32_t index)
     int rc = afsi_object_load(survey->disc, folder->sin, &old->object);
 
     if (rc == AFS_OK)
-        rc = afsi_dir_parse(survey->disc, old);
+        rc = afsi_dir_read(survey->disc, old);
     if (rc < 0 || !(folder->rebuild ||
                     (old->has_parent &&
                      get_le24(old->raw + DIR_SLOTS + ENT_SIN) != parent)))
@@ -158,11 +156,11 @@ static int rebuild(struct survey *survey, uint32_t index)
     return rc < 0 ? rc : afsi_dir_save(survey->disc, dir);
 }
 
-static int mend_tree(struct survey *survey)
+static int repair_tree(struct survey *survey)
 {
     struct disc *disc = survey->disc;
     const size_t total = survey->fixes.count + survey->folders.count;
-    int rc = adopt_bitmaps(survey);
+    int rc = reset_bitmaps(survey);
 
     for (size_t i = 0; i < total && rc == AFS_OK; i++) {
         if (i >= survey->fixes.count)
@@ -183,11 +181,11 @@ static int mend_tree(struct survey *survey)
     return rc;
 }
 
-static int mend_header(struct disc *disc)
+static int repair_header(struct disc *disc)
 {
     int rc = afsi_space_write(disc);
 
-    afsi_info_mend_counts(disc->info);
+    afsi_info_correct_counts(disc->info);
     if (rc == AFS_OK)
         rc = afsi_info_write(disc->store, &disc->geo, disc->info);
     if (rc == AFS_OK && (disc->bad_pointer[0] || disc->bad_pointer[1]))
@@ -207,12 +205,12 @@ int afsi_acorn_repair(struct afsi_volume *vol, struct afsi_job *job)
     if (rc == AFS_OK)
         rc = afsi_survey_disc(survey);
     if (rc == AFS_OK)
-        rc = mend_tree(survey);
+        rc = repair_tree(survey);
     if (rc == AFS_OK)
         rc = afsi_link_orphans(survey);
     afsi_survey_free(survey);
     if (rc == AFS_OK)
         rc = afsi_passwords_check(vol->state, job);
     vol->user = user;
-    return rc < 0 ? rc : mend_header(vol->state);
+    return rc < 0 ? rc : repair_header(vol->state);
 }

@@ -1,12 +1,18 @@
 /*
  * Finding objects that no directory reaches, by their map blocks.
  *
- * A deleted object has unequal sequence bytes, and lies in free space. Either
- * keeps it dead, unless that cylinder's bitmap has been shown to be wrong.
+ * 1. Only sectors that nothing has claimed are searched.
+ * 2. Deleted objects must not come back. The server leaves their map blocks
+ *    with unequal sequence bytes, and in free space. Either sign rules a block
+ *    out, but free space is searched too where the cylinder's bitmap has been
+ *    shown to be wrong.
+ * 3. A map block inside another candidate's data is part of that file.
+ * 4. Directories are taken before files, and the topmost first, so that
+ *    whatever they lead to keeps its name.
  */
-#include "formats/acorn/survey.h"
-
+#include "formats/acorn/upkeep/scavenge.h"
 #include "base/bits.h"
+#include "formats/acorn/upkeep/walk.h"
 
 struct candidate {
     uint32_t sin;
@@ -30,7 +36,7 @@ static bool looks_like_directory(const struct dir *dir)
             afsi_name_can_be_opened(dir->raw + DIR_NAME));
 }
 
-static int consider(void *context, uint32_t sector, const uint8_t *raw)
+static int note_candidate(void *context, uint32_t sector, const uint8_t *raw)
 {
     struct scavenger *scavenger = context;
     struct survey *survey = scavenger->survey;
@@ -72,7 +78,8 @@ static int search_cylinder(struct scavenger *scavenger, uint32_t at)
 
         stop = afsi_bits_find(free, at, stop, !is_free);
         if (search_all || !is_free)
-            rc = afsi_disc_scan(survey->disc, at, stop, consider, scavenger);
+            rc = afsi_disc_scan(survey->disc, at, stop, note_candidate,
+                                scavenger);
         at = stop;
     }
     return rc;
@@ -120,12 +127,12 @@ static int examine(struct scavenger *scavenger, struct candidate *candidate)
     return AFS_OK;
 }
 
-static int adopt(struct survey *survey, const struct candidate *candidate)
+static int add_orphan(struct survey *survey, const struct candidate *candidate)
 {
     struct afsi_meta meta = {.date = survey->job->today,
                              .access = AFS_ACCESS_OWNER_READ |
                                        AFS_ACCESS_OWNER_WRITE};
-    struct lead lead = {
+    struct entry_ref ref = {
         LOST_FOLDER, (uint32_t)survey->orphans.count, false, {0}};
     char name[NAME_SIZE + 1];
     int rc = AFS_OK;
@@ -138,17 +145,17 @@ static int adopt(struct survey *survey, const struct candidate *candidate)
     }
     if (rc < 0)
         return rc;
-    afsi_entry_build(lead.entry, name, &meta, candidate->sin);
+    afsi_entry_build(ref.entry, name, &meta, candidate->sin);
     /* A repair reports this when it knows where the object goes. */
     if (!survey->job->repairing)
         afsi_damage(survey->job, AFS_REPORT_ORPHAN, NULL, candidate->sin, NULL,
                     NOT_REACHED, candidate->is_dir ? "directory" : "file");
-    rc = AFSI_PUSH(survey->orphans, lead);
-    return rc < 0 ? rc : afsi_survey_from(survey, &lead);
+    rc = AFSI_PUSH(survey->orphans, ref);
+    return rc < 0 ? rc : afsi_survey_from(survey, &ref);
 }
 
 /* Directories before files; of each, first those that no candidate lists. */
-static int adopt_all(struct scavenger *scavenger)
+static int add_orphans(struct scavenger *scavenger)
 {
     struct survey *survey = scavenger->survey;
     int rc = AFS_OK;
@@ -160,13 +167,13 @@ static int adopt_all(struct scavenger *scavenger)
             if (candidate->sin && !get_bit(survey->reached, candidate->sin) &&
                 candidate->is_dir == (pass < 2) &&
                 (pass % 2 || !get_bit(scavenger->listed, candidate->sin)))
-                rc = adopt(survey, candidate);
+                rc = add_orphan(survey, candidate);
         }
     }
     return rc;
 }
 
-static int sort_out(struct scavenger *scavenger)
+static int choose_orphans(struct scavenger *scavenger)
 {
     const uint32_t sectors = scavenger->survey->disc->geo.end;
     int rc = AFS_ERR_NOMEM;
@@ -180,7 +187,7 @@ static int sort_out(struct scavenger *scavenger)
     for (size_t i = 0; i < scavenger->found.count && rc == AFS_OK; i++)
         rc = examine(scavenger, &scavenger->found.at[i]);
     if (rc == AFS_OK)
-        rc = adopt_all(scavenger);
+        rc = add_orphans(scavenger);
     free(scavenger->covered);
     free(scavenger->listed);
     return rc;
@@ -199,7 +206,7 @@ int afsi_survey_scavenge(struct survey *survey)
             rc = afsi_progress(survey->job, at + geo->per_cylinder, geo->end);
     }
     if (rc == AFS_OK && scavenger.found.count)
-        rc = sort_out(&scavenger);
+        rc = choose_orphans(&scavenger);
     free(scavenger.found.at);
     return rc;
 }

@@ -1,12 +1,15 @@
 /* Checking a disc: the info sectors, the tree, and the bitmaps against it. */
-#include "formats/acorn/survey.h"
-
+#include "formats/acorn/upkeep/check.h"
 #include "base/bits.h"
-#include "formats/acorn/guard.h"
+#include "formats/acorn/upkeep/check_guards.h"
+#include "formats/acorn/upkeep/check_passwords.h"
+#include "formats/acorn/upkeep/scavenge.h"
+#include "formats/acorn/upkeep/walk.h"
 
 /*
- * The fields that only some servers trip on. The others are either proved by
- * the rest of the disc or never used on a volume of one drive.
+ * Check the info sector's counts, which only some servers rely on. Its other
+ * fields are either proved by the rest of the disc or never used on a volume of
+ * one drive.
  */
 static void check_counts(const struct disc *disc, struct afsi_job *job)
 {
@@ -38,8 +41,8 @@ static void check_header(const struct disc *disc, struct afsi_job *job)
                         "the info sector is damaged, or differs from its copy");
     }
     check_counts(disc, job);
-    if (disc->space.skipping)
-        afsi_damage(job, AFS_REPORT_BITMAP, NULL, disc->space.skipping,
+    if (disc->space.skipping_bitmap)
+        afsi_damage(job, AFS_REPORT_BITMAP, NULL, disc->space.skipping_bitmap,
                     "rewrote it",
                     "the bitmap makes the server skip other cylinders");
 }
@@ -55,7 +58,7 @@ static int check_bitmaps(struct survey *survey)
         return AFS_ERR_NOMEM;
     for (uint32_t i = 0; i <= geo->end / 8; i++)
         agreed[i] = survey->used[i] ^ survey->disc->space.free[i];
-    afsi_guards_excuse(survey, agreed);
+    afsi_guards_mark_agreed(survey, agreed);
     while ((at = afsi_bits_find(agreed, at, geo->end, false)) < geo->end) {
         const bool used = get_bit(survey->used, at);
         uint32_t stop = afsi_bits_find(agreed, at, cylinder_end(geo, at), true);
@@ -98,23 +101,4 @@ int afsi_acorn_check(struct afsi_volume *vol, struct afsi_job *job)
         afsi_geometry_report(&survey->disc->geo, survey->for_filestore, job);
     afsi_survey_free(survey);
     return rc < 0 ? rc : afsi_passwords_check(vol->state, job);
-}
-
-int afsi_acorn_require_whole(struct disc *disc)
-{
-    struct afsi_job quiet = {0};
-    struct survey *survey;
-    int rc = afsi_survey_new(disc, &quiet, &survey);
-
-    if (rc == AFS_OK)
-        rc = afsi_survey_tree(survey);
-    /* A repair could still bring back an orphan, so its tail counts too. */
-    if (rc == AFS_OK)
-        rc = afsi_survey_scavenge(survey);
-    if (rc == AFS_OK && survey->cut_off)
-        rc = afsi_fail(AFS_ERR_CORRUPT,
-                       "the image ends before some of its files do; check "
-                       "names them, and repair allows writing again");
-    afsi_survey_free(survey);
-    return rc;
 }

@@ -2,7 +2,7 @@
 #ifndef AFSI_ACORN_LAYOUT_H
 #define AFSI_ACORN_LAYOUT_H
 
-#include "formats/acorn/disc.h"
+#include "formats/acorn/dir.h"
 
 struct item {
     uint32_t sin;

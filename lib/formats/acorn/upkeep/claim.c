@@ -1,6 +1,14 @@
-/* Giving an object its sectors, and noting which of them it must give up. */
-#include "formats/acorn/survey.h"
-
+/*
+ * Giving an object its sectors, and noting which of them it must give up.
+ *
+ * 1. A sector belongs to the first object that claims it. Bitmaps and info
+ *    sectors are claimed before any object.
+ * 2. A later object that lists the sector is to get a copy, since nothing says
+ *    which of the two the data belongs to.
+ * 3. For a repair, each object is described as a list of segments, from which a
+ *    new map can be written. The list is dropped again if the object is sound.
+ */
+#include "formats/acorn/upkeep/claim.h"
 #include "base/bits.h"
 
 struct claim {
@@ -9,29 +17,21 @@ struct claim {
     uint32_t first_shared;
 };
 
-int afsi_survey_spend(struct survey *survey, uint64_t sectors)
+static int add_segment(struct survey *survey, uint32_t start, uint32_t end,
+                       enum segment_kind kind)
 {
-    if (sectors > survey->allowance)
-        return afsi_fail(AFS_ERR_LIMIT, "the objects on this disc claim many "
-                                        "times more sectors than it has");
-    survey->allowance -= sectors;
-    return AFS_OK;
+    const struct segment segment = {{start, end - start}, kind};
+
+    return survey->job->repairing ? AFSI_PUSH(survey->segments, segment)
+                                  : AFS_OK;
 }
 
-static int add_scrap(struct survey *survey, uint32_t start, uint32_t end,
-                     enum scrap_kind kind)
-{
-    const struct scrap scrap = {{start, end - start}, kind};
-
-    return survey->job->repairing ? AFSI_PUSH(survey->scraps, scrap) : AFS_OK;
-}
-
-static int share(struct claim *claim, uint32_t start, uint32_t count)
+static int note_shared(struct claim *claim, uint32_t start, uint32_t count)
 {
     if (!claim->shared)
         claim->first_shared = start;
     claim->shared += count;
-    return afsi_survey_spend(claim->survey, count);
+    return afsi_survey_count_work(claim->survey, count);
 }
 
 static int claim_piece(struct claim *claim, const struct piece *piece)
@@ -42,8 +42,8 @@ static int claim_piece(struct claim *claim, const struct piece *piece)
     int rc = AFS_OK;
 
     if (!piece->start) {
-        rc = afsi_survey_spend(survey, piece->count);
-        return rc < 0 ? rc : add_scrap(survey, 0, end, SCRAP_ZERO);
+        rc = afsi_survey_count_work(survey, piece->count);
+        return rc < 0 ? rc : add_segment(survey, 0, end, SEGMENT_ZERO);
     }
     for (uint32_t at = piece->start, stop; at < end && rc == AFS_OK;
          at = stop) {
@@ -52,15 +52,15 @@ static int claim_piece(struct claim *claim, const struct piece *piece)
         stop = afsi_bits_find(survey->used, at,
                               MIN(end, cylinder_end(&disc->geo, at)), !taken);
         if (taken)
-            rc = share(claim, at, stop - at);
+            rc = note_shared(claim, at, stop - at);
         /* An image that cannot grow has no place for what it lacks. */
         if (taken || stop > disc->space.limit) {
-            rc = rc < 0 ? rc : add_scrap(survey, at, stop, SCRAP_COPY);
+            rc = rc < 0 ? rc : add_segment(survey, at, stop, SEGMENT_COPY);
             continue;
         }
         afsi_bits_fill(survey->used, at, stop, true);
         survey->claimed += stop - at;
-        rc = add_scrap(survey, at, stop, SCRAP_KEEP);
+        rc = add_segment(survey, at, stop, SEGMENT_KEEP);
     }
     return rc;
 }
@@ -76,7 +76,7 @@ static int claim_blocks(struct claim *claim, const struct object *object,
 
         if (get_bit(survey->used, sector) ||
             sector >= survey->disc->space.limit) {
-            rc = share(claim, sector, 1);
+            rc = note_shared(claim, sector, 1);
             continue;
         }
         put_bit(survey->used, sector, true);
@@ -84,31 +84,21 @@ static int claim_blocks(struct claim *claim, const struct object *object,
         if (i == 0)
             fix->own_map = true;
         else
-            rc = add_scrap(survey, sector, sector + 1, SCRAP_CHAIN);
+            rc = add_segment(survey, sector, sector + 1, SEGMENT_OLD_MAP);
     }
     return rc;
 }
 
-static void report(const struct claim *claim, const struct lead *lead,
+static void report(const struct claim *claim, const struct entry_ref *ref,
                    const struct object *object)
 {
-    static const uint8_t codes[] = {
-        AFS_REPORT_BAD_MAP,    AFS_REPORT_BAD_MAP,     AFS_REPORT_TORN_MAP,
-        AFS_REPORT_LOOP,       AFS_REPORT_BAD_LINK,    AFS_REPORT_OUT_OF_RANGE,
-        AFS_REPORT_BAD_MAP,    AFS_REPORT_SHORT_IMAGE, AFS_REPORT_CYLINDER,
-        AFS_REPORT_CROSS_LINK, AFS_REPORT_BAD_MAP};
+    /* Reserved sectors are claimed already, so they are reported as shared. */
     const unsigned faults = object->faults & ~(unsigned)MAP_ON_RESERVED;
     struct afsi_job *job = claim->survey->job;
     const char *path =
-        afsi_survey_path(claim->survey, lead->folder, lead->entry + ENT_NAME);
+        afsi_survey_path(claim->survey, ref->folder, ref->entry + ENT_NAME);
 
-    for (unsigned i = 0; i < COUNT_OF(codes); i++)
-        if (faults >> i & 1)
-            afsi_damage(job, codes[i], path, object->sin,
-                        1U << i & (MAP_OUT_OF_RANGE | MAP_CUT_OFF)
-                            ? "kept the rest, with zeros for what is lost"
-                            : "rewrote the map",
-                        "%s", afsi_map_fault_words(1U << i));
+    afsi_acorn_report_faults(job, faults, path, object->sin);
     if (claim->shared)
         afsi_damage(job, AFS_REPORT_CROSS_LINK, path, claim->first_shared,
                     "gave it a copy of its own",
@@ -116,14 +106,14 @@ static void report(const struct claim *claim, const struct lead *lead,
                     claim->shared);
 }
 
-int afsi_survey_claim(struct survey *survey, const struct lead *lead,
+int afsi_survey_claim(struct survey *survey, const struct entry_ref *ref,
                       struct fix *fix)
 {
     const struct object *object = &survey->probe.object;
     struct claim claim = {.survey = survey};
     int rc;
 
-    fix->first_scrap = survey->scraps.count;
+    fix->first_segment = survey->segments.count;
     rc = claim_blocks(&claim, object, fix);
     for (size_t i = 0; i < object->piece_count && rc == AFS_OK; i++)
         rc = claim_piece(&claim, &object->pieces[i]);
@@ -131,10 +121,10 @@ int afsi_survey_claim(struct survey *survey, const struct lead *lead,
         return rc;
     fix->remap = object->faults || claim.shared;
     fix->length = object->length;
-    fix->scrap_count = survey->scraps.count - fix->first_scrap;
+    fix->segment_count = survey->segments.count - fix->first_segment;
     if (fix->remap)
-        report(&claim, lead, object);
+        report(&claim, ref, object);
     else
-        survey->scraps.count = fix->first_scrap;
+        survey->segments.count = fix->first_segment;
     return AFS_OK;
 }

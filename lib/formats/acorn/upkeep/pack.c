@@ -4,9 +4,9 @@
  * in turn then takes the largest parts that it has room for, and map blocks
  * fill what is left.
  */
-#include "formats/acorn/layout.h"
-
 #include "formats/acorn/guard.h"
+#include "formats/acorn/space.h"
+#include "formats/acorn/upkeep/layout.h"
 
 static int add_part(struct layout *layout, uint32_t count, uint32_t *left)
 {

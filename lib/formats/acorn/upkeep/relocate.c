@@ -3,10 +3,12 @@
  * and copy each from the disc as it was, so neither needs any free space.
  * Both start from an empty disc with every guard, so both add any it lacked.
  */
-#include "formats/acorn/layout.h"
-
+#include "formats/acorn/upkeep/relocate.h"
 #include "base/bits.h"
+#include "formats/acorn/dir_store.h"
 #include "formats/acorn/guard.h"
+#include "formats/acorn/space.h"
+#include "formats/acorn/upkeep/layout.h"
 
 static bool is_free(const struct disc *disc, struct extent extent)
 {
@@ -49,7 +51,7 @@ static int list_item(struct layout *layout, uint32_t index)
     if (rc < 0 || !item->is_dir)
         return rc;
     item->first_child = (uint32_t)layout->items.count;
-    rc = afsi_dir_parse(layout->disc, dir);
+    rc = afsi_dir_read(layout->disc, dir);
     if (rc == AFS_OK && index == 0)
         layout->for_filestore = dir->has_parent;
     for (size_t i = 0; rc == AFS_OK && i < dir->count; i++) {
@@ -117,7 +119,7 @@ static int move_item(struct layout *layout, const struct item *item)
 static void set_sin(struct dir *dir, uint32_t slot, uint32_t sin)
 {
     if (get_le24(dir->raw + slot + ENT_SIN) != sin)
-        put_le24(afsi_dir_touch(dir, slot + ENT_SIN, 3), sin);
+        put_le24(afsi_dir_modify(dir, slot + ENT_SIN, 3), sin);
 }
 
 static int update_links(struct layout *layout, const struct item *item)
@@ -127,7 +129,7 @@ static int update_links(struct layout *layout, const struct item *item)
     int rc = afsi_object_load(layout->disc, item->new_sin, &dir->object);
 
     if (rc == AFS_OK)
-        rc = afsi_dir_parse(layout->disc, dir);
+        rc = afsi_dir_read(layout->disc, dir);
     if (rc < 0)
         return rc;
     for (size_t i = 0; i < dir->count; i++)
@@ -156,7 +158,7 @@ static int carry_out(struct layout *layout)
     /* Or a later repair might take an old map block for a lost object. */
     for (size_t i = 0; i < count && rc == AFS_OK; i++)
         if (is_free(disc, (struct extent){layout->items.at[i].sin, 1}))
-            rc = afsi_map_kill(disc, layout->items.at[i].sin);
+            rc = afsi_map_erase(disc, layout->items.at[i].sin);
     if (rc == AFS_OK)
         rc = afsi_guards_erase_maps(disc);
     put_le24(disc->info + INFO_ROOT, layout->items.at[0].new_sin);
