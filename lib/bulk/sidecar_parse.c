@@ -292,8 +292,7 @@ int afs_sidecar_parse(const void *data, size_t size, uint32_t scheme,
     rc = afsi_check_sidecar_scheme(scheme);
     if (rc == AFS_OK)
         rc = afsi_sidecar_split(data, size, &line);
-    if (rc < 0)
-        return rc;
-    rc = read_line(&line, scheme, host_name, &ours, name, name_size);
+    if (rc == AFS_OK)
+        rc = read_line(&line, scheme, host_name, &ours, name, name_size);
     return rc < 0 ? rc : afsi_struct_out(sidecar, &ours, sizeof ours);
 }
