@@ -113,7 +113,7 @@ static int read_contents(afs_t *fs, const struct afsi_node *file,
     watch->contents_size = size;
     rc = fs->format->read(&fs->vol, file, offset, buf, size);
     watch->contents_size = 0;
-    if (rc < 0 || offset)
+    if (rc < 0 || offset || fs->store.unfinished)
         return rc;
     return afsi_watch_compare_recent(watch, fs->store.device);
 }

@@ -37,6 +37,8 @@ int afsi_ready(afs_t *fs)
         afsi_explain("the image does not hold %s", fs->format->description);
     if (rc < 0)
         afsi_unload(fs);
+    /* What tells the format seldom changes, so it is left to a full check. */
+    memset(fs->store.watch.recent, 0, sizeof fs->store.watch.recent);
     fs->loaded = rc == AFS_OK;
     return rc;
 }
@@ -147,7 +149,8 @@ int afs_check_unchanged(afs_t *fs)
     store = &fs->store;
     if (fs->closed)
         return afsi_ready(fs);
-    return store->watch.stamped
+    /* Until a failed flush is undone, the contents show our own writes. */
+    return store->watch.stamped || store->unfinished
                ? afsi_watch_compare_stamp(&store->watch, store->device)
                : afsi_watch_compare_all(&store->watch, store->device);
 }
