@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static uint64_t make_zones(uint64_t a, uint64_t b)
+static uint64_t divide_up(uint64_t a, uint64_t b)
 {
     return (a + b - 1) / b;
 }
@@ -108,16 +108,16 @@ int survey_volume(struct survey *survey, afs_t *fs, const struct afs_info *info,
     const uint64_t unit =
         info->sectors_per_cylinder ? info->sectors_per_cylinder : 1;
     const uint64_t lead = info->first_sector % unit;
-    const uint64_t units = make_zones(lead + info->sectors, unit);
+    const uint64_t units = divide_up(lead + info->sectors, unit);
     afs_path_t *root = NULL;
     int rc;
 
     *survey = (struct survey){
         .origin = info->first_sector - lead,
-        .zone_size = (units > most ? make_zones(units, most) : 1) * unit,
+        .zone_size = (units > most ? divide_up(units, most) : 1) * unit,
         .cylinder = info->sectors_per_cylinder,
         .total.sectors = info->sectors};
-    survey->count = (size_t)make_zones(units * unit, survey->zone_size);
+    survey->count = (size_t)divide_up(units * unit, survey->zone_size);
     survey->zones = calloc(survey->count + 1, sizeof *survey->zones);
     if (!survey->zones)
         return out_of_memory();
