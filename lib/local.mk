@@ -10,6 +10,7 @@ afsinclude_HEADERS = \
 	include/afs/dir.h \
 	include/afs/error.h \
 	include/afs/file.h \
+	include/afs/image.h \
 	include/afs/job.h \
 	include/afs/maintain.h \
 	include/afs/path.h \
@@ -34,15 +35,20 @@ lib_libinternal_la_SOURCES = \
 	lib/base/fail.h \
 	lib/base/memory.c \
 	lib/base/memory.h \
+	lib/base/ranges.c \
+	lib/base/ranges.h \
 	lib/base/table.c \
 	lib/base/table.h \
 	lib/base/text.c \
 	lib/base/text.h \
+	lib/io/bad.h \
 	lib/io/buffer.c \
 	lib/io/buffer.h \
 	lib/io/callback_device.c \
 	lib/io/checksum.c \
 	lib/io/checksum.h \
+	lib/io/ddrescue.c \
+	lib/io/ddrescue.h \
 	lib/io/descriptor.c \
 	lib/io/descriptor.h \
 	lib/io/device.c \
@@ -54,11 +60,15 @@ lib_libinternal_la_SOURCES = \
 	lib/io/journal_layout.h \
 	lib/io/journal_read.c \
 	lib/io/journal_write.c \
+	lib/io/layout.c \
+	lib/io/layout.h \
 	lib/io/memory_device.c \
+	lib/io/raw.c \
 	lib/io/recover.c \
 	lib/io/store.c \
 	lib/io/store.h \
 	lib/io/transaction.h \
+	lib/io/undo.c \
 	lib/io/watch.c \
 	lib/io/watch.h \
 	lib/formats/clock.c \
@@ -74,11 +84,14 @@ lib_libinternal_la_SOURCES = \
 	lib/formats/report_path.c \
 	lib/formats/report_path.h \
 	lib/core/attrs.c \
+	lib/core/bad_sectors.c \
 	lib/core/change.c \
 	lib/core/create.c \
 	lib/core/entry.c \
 	lib/core/formats.c \
 	lib/core/glob.c \
+	lib/core/held_reports.c \
+	lib/core/held_reports.h \
 	lib/core/info.c \
 	lib/core/list.c \
 	lib/core/maintain.c \
@@ -87,7 +100,9 @@ lib_libinternal_la_SOURCES = \
 	lib/core/path.c \
 	lib/core/path.h \
 	lib/core/read.c \
+	lib/core/repair.c \
 	lib/core/resolve.c \
+	lib/core/save.c \
 	lib/core/user.c \
 	lib/core/volume.c \
 	lib/core/volume.h \

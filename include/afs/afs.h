@@ -23,6 +23,7 @@
 #include <afs/dir.h>
 #include <afs/error.h>
 #include <afs/file.h>
+#include <afs/image.h>
 #include <afs/job.h>
 #include <afs/maintain.h>
 #include <afs/merge.h>

@@ -79,7 +79,10 @@ enum afs_error {
      */
     AFS_ERR_NEEDS_JOURNAL = -55,
     /** The host cannot lock the image; see AFS_OPEN_NO_LOCK. @since 1.1 */
-    AFS_ERR_NO_LOCKS = -56
+    AFS_ERR_NO_LOCKS = -56,
+    /** The bytes are in a sector that is unreadable or marked bad. @since 1.1
+     */
+    AFS_ERR_BAD_SECTOR = -57
 };
 
 /**

@@ -41,7 +41,23 @@ enum afs_report_code {
     AFS_REPORT_METADATA = 28,     /**< Its metadata is doubtful or lost. */
     AFS_REPORT_FAILED = 29,       /**< It could not be transferred. */
     /** A disc's shape would trouble a real server. @since 1.1 */
-    AFS_REPORT_GEOMETRY = 30
+    AFS_REPORT_GEOMETRY = 30,
+    /** A sector is unreadable, or is marked as bad. @since 1.1 */
+    AFS_REPORT_BAD_SECTOR = 31,
+    /** What became of one object; see afs_report::outcome. @since 1.1 */
+    AFS_REPORT_OUTCOME = 32
+};
+
+/** What a repair or rescue has made of an object. @since 1.1 */
+enum afs_outcome {
+    AFS_OUTCOME_NONE = 0,   /**< The report does not say. */
+    AFS_OUTCOME_INTACT = 1, /**< It is whole, and in its place. */
+    AFS_OUTCOME_MOVED = 2,  /**< It is whole, under another path. */
+    /** Its map was lost, and has been worked out again. */
+    AFS_OUTCOME_REBUILT = 3,
+    AFS_OUTCOME_PARTLY_LOST = 4, /**< Some of its bytes are lost. */
+    AFS_OUTCOME_GONE = 5,        /**< Nothing is left but its name. */
+    AFS_OUTCOME_DELETED = 6      /**< It had been deleted, and is guessed at. */
 };
 
 /** How much a report matters. */
@@ -64,12 +80,23 @@ struct afs_report {
     const char *path;     /**< Which object, or NULL. */
     const char *message;  /**< What was found, in plain words. */
     const char *action;   /**< What a repair did about it, or NULL. */
+    uint64_t offset;   /**< The file's first byte that is lost or in doubt. */
+    uint64_t length;   /**< How many bytes are; 0 if none is named. */
+    uint32_t outcome;  /**< One of enum afs_outcome. */
+    uint32_t is_guess; /**< 1 if that is a best guess, and not certain. */
 };
 
 /** Flags for afs_job::flags. */
 enum afs_job_flag {
     /** Do and report everything, then undo it. The volume may be read-only. */
-    AFS_JOB_DRY_RUN = 1 << 0
+    AFS_JOB_DRY_RUN = 1 << 0,
+    /**
+     * For afs_repair() inside a dry run: find all that can be found, even on a
+     * full disc. The result can be read, but may be no valid disc. @since 1.1
+     */
+    AFS_JOB_RESCUE = 1 << 1,
+    /** With that, put guesses at deleted files under `Deleted`. @since 1.1 */
+    AFS_JOB_DELETED = 1 << 2
 };
 
 /** How to run a long operation. The callbacks must not use its volumes. */

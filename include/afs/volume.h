@@ -39,7 +39,25 @@ enum afs_open_flag {
      * up to ten seconds for it to close. So a short job is not overtaken.
      * @since 1.1
      */
-    AFS_OPEN_DELAY_WRITERS = 1 << 10
+    AFS_OPEN_DELAY_WRITERS = 1 << 10,
+    /**
+     * Each flush keeps what it overwrote in `IMAGE-undo`, for afs_take_back().
+     * It needs a journal file, and cannot shorten the image. @since 1.1
+     */
+    AFS_OPEN_KEEP_UNDO = 1 << 11,
+    /**
+     * A sector full of `-=[BAD SECTOR]=-` is data, and not Greaseweazle's mark
+     * of a bad one. @since 1.1
+     */
+    AFS_OPEN_FILLER_IS_DATA = 1 << 12
+};
+
+/** How an image spaces out a disc's bytes, after any header. @since 1.1 */
+enum afs_layout {
+    AFS_LAYOUT_DETECT = 0,       /**< Tell by content. */
+    AFS_LAYOUT_PLAIN = 1,        /**< One after another. */
+    AFS_LAYOUT_HALF_SECTORS = 2, /**< Each 256 are followed by 256 spare. */
+    AFS_LAYOUT_SPARE_BYTES = 3   /**< Each is followed by a spare one. */
 };
 
 /** How to open a volume. */
@@ -64,7 +82,25 @@ struct afs_open_options {
      * the same name must be given again. @since 1.1
      */
     const char *journal_file;
-    const void *reserved; /**< Leave it NULL. */
+    /** Bytes of header before the disc. Unless it is 0, it states the layout.
+     */
+    uint64_t offset;
+    uint32_t layout; /**< One of enum afs_layout. @since 1.1 */
+    /**
+     * Which partition of an MBR or side of a DFS floppy, counting from 1. By
+     * default the first that can be opened. @since 1.1
+     */
+    uint32_t partition;
+    /**
+     * The text of a GNU ddrescue map file for this image, or NULL. What it does
+     * not mark as copied is never believed. @since 1.1
+     */
+    const char *bad_sector_map;
+    /**
+     * The image's file name, if it is not opened by that. An ending such as
+     * `.adl` is a hint to the track order. @since 1.1
+     */
+    const char *name_hint;
 };
 
 /** Initialiser for struct afs_open_options. */
@@ -224,7 +260,8 @@ enum afs_feature {
     AFS_HAS_FORKS = 1 << 5,       /**< Resource forks. */
     AFS_HAS_UTF8_NAMES = 1 << 6,  /**< Names are UTF-8, not Acorn bytes. */
     AFS_HAS_CASED_NAMES = 1 << 7, /**< Case tells names apart. */
-    AFS_HAS_RESIZE = 1 << 8       /**< afs_resize() works. */
+    AFS_HAS_RESIZE = 1 << 8,      /**< afs_resize() works. */
+    AFS_HAS_TRACK_ORDER = 1 << 9  /**< Its floppies have one. @since 1.1 */
 };
 
 /** The state of a handle, in afs_info::state. */
@@ -264,7 +301,8 @@ struct afs_info {
     const char *warning;           /**< What opening found amiss, or NULL. */
     const char *description;       /**< The format, in words. */
     uint32_t track_order; /**< One of enum afs_track_order. @since 1.1 */
-    uint32_t reserved;    /**< Zero. */
+    uint32_t layout;      /**< One of enum afs_layout, but not 0. @since 1.1 */
+    uint64_t offset;      /**< Bytes of header before the disc. @since 1.1 */
 };
 
 /** Initialiser for struct afs_info. */
@@ -312,6 +350,18 @@ typedef int (*afs_run_fn)(void *context, uint64_t start, uint64_t count);
  * @since 1.0
  */
 AFS_API int afs_list_free_runs(afs_t *fs, afs_run_fn visit, void *context);
+
+/**
+ * List the sectors that are bad, in ascending order: those that the map file
+ * lists, that cannot be read, or that hold Greaseweazle's filler. It reads the
+ * whole disc, except that a file of over 64 MiB is not searched for filler.
+ * @param[in] fs       The volume.
+ * @param[in] visit    Called for each run.
+ * @param[in] context  Passed to @p visit.
+ * @return AFS_OK, a negative code, or what @p visit stopped with.
+ * @since 1.1
+ */
+AFS_API int afs_list_bad_sectors(afs_t *fs, afs_run_fn visit, void *context);
 
 /**
  * List the formats in this build.

@@ -67,6 +67,7 @@ static const struct {
     [-AFS_ERR_CHANGED] = {0xC8, "image was changed by another"},
     [-AFS_ERR_NEEDS_JOURNAL] = {0xC9, "no place for a journal"},
     [-AFS_ERR_NO_LOCKS] = {0xC9, "image cannot be locked"},
+    [-AFS_ERR_BAD_SECTOR] = {0xC7, "bad sector"},
 };
 
 static bool is_known(int code)

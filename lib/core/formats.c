@@ -170,14 +170,57 @@ static int detect_named(afs_t *fs, const struct afsi_format *wanted,
                                         : rc;
 }
 
-int afsi_detect(afs_t *fs, const char *name)
+static int detect(afs_t *fs, const struct afsi_format *wanted, bool salvage)
 {
-    const struct afsi_format *wanted;
+    return wanted ? detect_named(fs, wanted, salvage) : detect_any(fs, salvage);
+}
+
+/* Behind a long header, a disc with more after it is a file in a container. */
+static bool fills_image(afs_t *fs)
+{
+    struct afs_info info = {0};
+
+    fs->format->describe(&fs->vol, &info);
+    return fs->store.layout.offset <= AFSI_USUAL_HEADER ||
+           afsi_store_size(&fs->store) <=
+               (info.first_sector + info.sectors + info.sectors_per_cylinder) *
+                   info.sector_size;
+}
+
+/* If it is no dump either, the error that was found before still stands. */
+static int detect_dump(afs_t *fs, const struct afsi_format *wanted,
+                       bool salvage)
+{
+    struct afsi_layout *layout = &fs->store.layout;
+    struct afsi_saved_error saved;
+    struct afsi_sighting seen;
     int rc;
 
+    afsi_error_save(&saved);
+    rc = afsi_find_dump(&fs->store, &seen);
+    if (rc < 0)
+        return rc;
+    if (seen.found) {
+        layout->offset = seen.offset;
+        layout->spacing = seen.spacing;
+        rc = detect(fs, wanted, salvage);
+        if (rc == AFS_OK ? fills_image(fs) : rc != AFS_ERR_UNKNOWN_FORMAT)
+            return rc;
+    }
+    afsi_error_restore(&saved);
+    return AFS_ERR_UNKNOWN_FORMAT;
+}
+
+int afsi_detect(afs_t *fs, const char *name)
+{
+    const bool salvage = fs->vol.salvage;
+    const struct afsi_format *wanted = NULL;
+    int rc = name ? afsi_format_named(name, &wanted) : AFS_OK;
+
     fs->detected = !name;
-    if (!name)
-        return detect_any(fs, fs->vol.salvage);
-    rc = afsi_format_named(name, &wanted);
-    return rc < 0 ? rc : detect_named(fs, wanted, fs->vol.salvage);
+    if (rc == AFS_OK)
+        rc = detect(fs, wanted, salvage);
+    if (rc == AFS_ERR_UNKNOWN_FORMAT && !fs->store.layout_stated)
+        rc = detect_dump(fs, wanted, salvage);
+    return rc;
 }

@@ -6,6 +6,7 @@ static uint32_t features_of(const struct afsi_format *format)
     return format->features | (format->make ? AFS_HAS_WRITE : 0U) |
            (format->accounts ? AFS_HAS_USERS : 0U) |
            (format->resize ? AFS_HAS_RESIZE : 0U) |
+           (format->has_track_order ? AFS_HAS_TRACK_ORDER : 0U) |
            (format->names.utf8 ? AFS_HAS_UTF8_NAMES : 0U) |
            (format->names.cased ? AFS_HAS_CASED_NAMES : 0U);
 }
@@ -54,6 +55,8 @@ int afs_get_info(afs_t *fs, struct afs_info *info)
     if (fs->may_change)
         ours.unflushed = (uint64_t)fs->store.buffer.used.slots * AFSI_BLOCK;
     ours.track_order = afsi_store_order(&fs->store);
+    ours.layout = MAX(fs->store.layout.spacing, AFS_LAYOUT_PLAIN);
+    ours.offset = fs->store.layout.offset;
     ours.format = fs->format->name;
     ours.description = fs->format->description;
     ours.warning = stale_journal ? stale_journal : warning_of(fs);

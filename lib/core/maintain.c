@@ -1,10 +1,7 @@
-/* Check, repair, compact and resize, as far as all formats share them. */
+/* Check, compact and resize, as far as all formats share them. */
 #include "core/volume.h"
 
-/* Mending one fault can bring another to light. */
-enum { REPAIR_ROUNDS = 4 };
-
-static void report_stale_journal(afs_t *fs, struct afsi_job *job)
+void afsi_report_stale_journal(afs_t *fs, struct afsi_job *job)
 {
     const char *stale_journal = afsi_store_stale_journal(&fs->store);
 
@@ -21,8 +18,10 @@ static int run_check(afs_t *fs, struct afsi_job *job)
         return rc;
     if (!fs->format->check)
         return afsi_unsupported(fs, "checking");
-    report_stale_journal(fs, job);
+    afsi_report_stale_journal(fs, job);
     rc = fs->format->check(&fs->vol, job);
+    if (rc == AFS_OK)
+        rc = afsi_examine_bad_sectors(fs, job, false);
     if (rc == AFS_OK && job->damage)
         return afsi_fail(AFS_ERR_CORRUPT,
                          "the disc has %" PRIu64 " fault%s, and needs repair",
@@ -32,7 +31,7 @@ static int run_check(afs_t *fs, struct afsi_job *job)
 
 int afsi_require_sound(afs_t *fs, const struct afsi_job *job)
 {
-    struct afsi_job quiet = {.caller = job->caller};
+    struct afsi_job quiet = {.caller = job->caller, .rescuing = job->rescuing};
     int rc;
 
     quiet.caller.report = NULL;
@@ -60,46 +59,6 @@ int afs_check(afs_t *fs, const struct afs_job *job)
         return unchanged < 0 ? unchanged : rc;
     }
     return rc;
-}
-
-/* Its own savepoint, so that each round reads what the last one wrote. */
-static int repair_round(afs_t *fs, struct afsi_job *job)
-{
-    int rc;
-
-    if (!fs->format->repair)
-        return afsi_unsupported(fs, "repair");
-    rc = afsi_change_begin(fs);
-    if (rc < 0)
-        return rc;
-    rc = afsi_change_end(fs, fs->format->repair(&fs->vol, job));
-    afsi_unload(fs);
-    return rc;
-}
-
-int afs_repair(afs_t *fs, const struct afs_job *job)
-{
-    struct afsi_job work;
-    int rc = afsi_job_begin(fs, &work, job);
-
-    if (rc < 0)
-        return rc;
-    work.repairing = true;
-    report_stale_journal(fs, &work);
-    if (fs->store.stale_journal)
-        fs->store.pending.drop_journal = true;
-    rc = afsi_require_sound(fs, &work);
-    for (int round = 0; rc == AFS_ERR_CORRUPT; round++) {
-        if (round == REPAIR_ROUNDS) {
-            afsi_explain("the damage is beyond repair; nothing was changed");
-            break;
-        }
-        rc = repair_round(fs, &work);
-        if (rc < 0)
-            break;
-        rc = afsi_require_sound(fs, &work);
-    }
-    return afsi_job_end(fs, rc);
 }
 
 int afs_compact(afs_t *fs, const struct afs_job *job)

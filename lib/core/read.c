@@ -4,6 +4,8 @@
 /* A file with no holes is never longer than its volume. */
 enum { MAX_HOLES = 64 << 20 };
 
+enum { FLOPPY_UNIT = 5120, SMALLEST_FLOPPY = 102400, LARGEST_FLOPPY = 2949120 };
+
 static uint64_t fork_length(const struct afsi_node *node)
 {
     return node->resource ? node->resource_length : node->length;
@@ -100,22 +102,47 @@ static int open_to_read(const afs_path_t *path, const struct afsi_node **node)
 }
 
 /*
- * Where the storage has no stamp, this is the moment to make sure that the
- * entry and map just used still stand. Once for each file is cheap enough.
+ * A hard disc may hold the image of a damaged floppy, whose filler is then just
+ * the file's contents. Every usual floppy is a multiple of 5K.
  */
+static bool may_be_floppy_image(const afs_t *fs, const struct afsi_node *file)
+{
+    return file->length >= SMALLEST_FLOPPY && file->length % FLOPPY_UNIT == 0 &&
+           afsi_store_size(&fs->store) > LARGEST_FLOPPY;
+}
+
+/* The format may have cached the zeros, so it must start again. */
+static int refuse_bad_sector(afs_t *fs, uint64_t offset, size_t size)
+{
+    afsi_unload(fs);
+    return afsi_fail(AFS_ERR_BAD_SECTOR,
+                     "a bad sector holds some of bytes %" PRIu64 " to %" PRIu64,
+                     offset, offset + size - 1);
+}
+
 static int read_contents(afs_t *fs, const struct afsi_node *file,
                          uint64_t offset, void *buf, size_t size)
 {
-    struct afsi_watch *watch = &fs->store.watch;
+    struct afsi_store *store = &fs->store;
+    const uint64_t meetings = store->bad.meetings;
+    const bool filler_is_data = store->bad.filler_is_data;
     int rc;
 
-    watch->contents = (uintptr_t)buf;
-    watch->contents_size = size;
+    store->bad.filler_is_data |= may_be_floppy_image(fs, file);
+    store->watch.contents = (uintptr_t)buf;
+    store->watch.contents_size = size;
     rc = fs->format->read(&fs->vol, file, offset, buf, size);
-    watch->contents_size = 0;
-    if (rc < 0 || offset || fs->store.unfinished)
+    store->watch.contents_size = 0;
+    store->bad.filler_is_data = filler_is_data;
+    if (rc == AFS_OK && store->bad.meetings != meetings)
+        return refuse_bad_sector(fs, offset, size);
+    /*
+     * Where the storage has no stamp, make sure that the entry and map just
+     * used still stand. Once for each file is cheap enough.
+     */
+    if (rc < 0 || offset || store->unfinished)
         return rc;
-    return afsi_watch_compare_recent(watch, fs->store.device);
+    return afsi_watch_compare_recent(&store->watch, store->device);
 }
 
 int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,

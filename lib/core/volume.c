@@ -11,6 +11,7 @@ void afsi_unload(afs_t *fs)
     if (fs->vol.state)
         fs->format->close(&fs->vol);
     fs->vol.state = NULL;
+    fs->vol.origin = 0;
     fs->vol.warning = NULL;
     fs->vol.format_doubt = fs->vol.order_doubt = NULL;
     fs->vol.needs_repair = false;
@@ -129,6 +130,7 @@ int afs_revert(afs_t *fs)
         return rc;
     afsi_unload(fs);
     afsi_store_reset(&fs->store, fs->store.length);
+    afsi_store_set_order(&fs->store, AFS_TRACKS_LINEAR);
     fs->unrecovered = true;
     return afsi_ready(fs);
 }

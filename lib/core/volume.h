@@ -8,6 +8,9 @@
 /* The caller's groups, and room for the library's own inside them. */
 enum { AFSI_MAX_DEPTH = 24 };
 
+/* Enough for any partition table, and far from any overflow. */
+#define AFSI_LONGEST_HEADER ((uint64_t)1 << 48)
+
 struct afsi_frame {
     struct afsi_savepoint point;
     const struct afsi_format *format;
@@ -82,11 +85,20 @@ struct afsi_storage {
 afs_t *afsi_volume_new(void);
 /* Release a new handle if rc is an error. Returns rc. */
 int afsi_discard_on_error(afs_t **fs, int rc);
+/* Attach and recover a file, to be written, whatever format it holds. */
+int afsi_open_to_take_back(afs_t *fs, const char *image,
+                           const struct afs_open_options *caller);
 /* Attach memory or callbacks. */
 int afsi_attach_device(afs_t *fs, const struct afsi_storage *storage,
                        const struct afs_device *journal);
 
+/* bad_sectors.c */
+/* Report each object that a bad sector has hit, and perhaps zero those sectors.
+ */
+int afsi_examine_bad_sectors(afs_t *fs, struct afsi_job *job, bool rewrite);
+
 /* maintain.c */
+void afsi_report_stale_journal(afs_t *fs, struct afsi_job *job);
 /* AFS_ERR_CORRUPT unless a check, of which the job sees no report, is clean. */
 int afsi_require_sound(afs_t *fs, const struct afsi_job *job);
 

@@ -26,12 +26,38 @@ static int set_length(const afs_path_t *path, uint64_t length)
     return rc;
 }
 
+/* Writing part of a bad sector would pass off the rest of it as zeros. */
+static int require_good_edges(const afs_path_t *path,
+                              const struct afsi_node *node, uint64_t offset,
+                              size_t size)
+{
+    afs_t *fs = path->fs;
+    const uint64_t length =
+        node->resource ? node->resource_length : node->length;
+    const uint64_t edges[2] = {MIN(offset, length), offset + size};
+    const uint64_t meetings = fs->store.bad.meetings;
+    int rc = AFS_OK;
+
+    for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
+        uint8_t byte;
+
+        if (edges[i] % AFS_DEVICE_SECTOR && edges[i] + i <= length)
+            rc = fs->format->read(&fs->vol, node, edges[i] + i - 1, &byte, 1);
+    }
+    if (rc == AFS_OK && fs->store.bad.meetings != meetings)
+        return afsi_fail(AFS_ERR_BAD_SECTOR, "the write would cover only part "
+                                             "of a bad sector");
+    return rc;
+}
+
 static int put_bytes(const afs_path_t *path, uint64_t offset, const void *data,
                      size_t size)
 {
     const struct afsi_node *node;
     int rc = afsi_measure(path, &node);
 
+    if (rc == AFS_OK && size)
+        rc = require_good_edges(path, node, offset, size);
     if (rc == AFS_OK && size)
         rc = path->fs->format->write(&path->fs->vol, node, offset, data, size);
     path->fs->generation++;

@@ -1,5 +1,5 @@
 /*
- * Finding an Acorn disc that is stored in a way that we cannot read: behind a
+ * Finding an Acorn disc that does not plainly fill its image: one behind a
  * header, inside another file, or with gaps between its bytes or sectors.
  */
 #include "formats/identify.h"
@@ -17,11 +17,14 @@ enum {
 static const struct layout {
     uint16_t sector_step;
     uint8_t byte_step;
+    enum afs_layout spacing;
     char words[40];
 } layouts[] = {
-    {SECTOR, 1, ""},
-    {2 * SECTOR, 1, " with each sector padded to 512 bytes"},
-    {2 * SECTOR, 2, " with a spare byte after each byte"},
+    {SECTOR, 1, AFS_LAYOUT_PLAIN, ""},
+    {2 * SECTOR, 1, AFS_LAYOUT_HALF_SECTORS,
+     " with each sector padded to 512 bytes"},
+    {2 * SECTOR, 2, AFS_LAYOUT_SPARE_BYTES,
+     " with a spare byte after each byte"},
 };
 
 static uint8_t byte_at(const uint8_t *disc, const struct layout *layout,
@@ -69,6 +72,7 @@ static void look_at(const uint8_t *bytes, uint64_t offset,
         if (starts_disc(bytes, &layouts[i])) {
             seen->found = true;
             seen->offset = offset;
+            seen->spacing = layouts[i].spacing;
             seen->layout = layouts[i].words;
         }
 }

@@ -66,7 +66,8 @@ struct afsi_logon {
 struct afsi_volume {
     /* Set by the core. */
     struct afsi_store *store;
-    const char *user; /* the acting user, or NULL */
+    const char *user;   /* the acting user, or NULL */
+    uint32_t partition; /* the one asked for, counting from 1; or 0 */
     bool no_quota;
     bool salvage;       /* open may scan for a lost header */
     bool format_stated; /* the caller named this format */
@@ -77,6 +78,9 @@ struct afsi_volume {
 
     /* Set by open. */
     void *state;
+    /* Where afs_info::first_sector's numbering starts, in bytes; it may wrap.
+     */
+    uint64_t origin;
     const char *warning; /* static text, or NULL */
     bool needs_repair;   /* refuse all changes but repair; give a warning */
     /*
@@ -149,6 +153,7 @@ struct afsi_format {
     uint64_t max_length;  /* the core keeps files within this */
     uint32_t max_entries; /* of a new directory; 0 if only space limits it */
     bool is_host;         /* another format may lie behind it on the disc */
+    bool has_partitions;  /* open heeds afsi_volume::partition */
     bool has_track_order; /* its floppies come in several orders */
     struct afsi_names names;
     /* These follow Acorn's servers. */
@@ -202,7 +207,11 @@ struct afsi_format {
     int (*raw_entry)(struct afsi_volume *vol, const struct afsi_node *node,
                      const uint8_t **raw);
 
-    /* The file is measured, and the range is inside it and not empty. */
+    /*
+     * The file is measured, and the range is inside it and not empty. The bytes
+     * must come from the store and not from a cache, so that the core can tell
+     * if they lie in a bad sector.
+     */
     int (*read)(struct afsi_volume *vol, const struct afsi_node *file,
                 uint64_t offset, void *data, size_t size);
     /*
@@ -238,6 +247,11 @@ struct afsi_format {
      * finding with its action. The core checks again, and allows a few rounds.
      */
     int (*repair)(struct afsi_volume *vol, struct afsi_job *job);
+    /*
+     * Optional, and only at the end of a rescue: link what can be guessed of
+     * deleted objects under `Deleted` in the root, and report each outcome.
+     */
+    int (*undelete)(struct afsi_volume *vol, struct afsi_job *job);
     /* Called only if check found no damage. */
     int (*compact)(struct afsi_volume *vol, struct afsi_job *job);
     /* Likewise. */

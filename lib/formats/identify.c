@@ -10,8 +10,6 @@ enum {
     HEAD_SIZE = 4096,
     NEW_MAP_RECORD = 4,
     NEW_MAP_BOOT_RECORD = 0xDC0,
-    /* Further in, an Acorn disc may be a file on a damaged disc of ours. */
-    LONGEST_HEADER = 1024,
     SEARCH_LIMIT = 16 << 20
 };
 
@@ -94,12 +92,14 @@ static int read_head(struct afsi_store *store, uint8_t head[HEAD_SIZE])
 static int it_is_disguised(const struct afsi_sighting *seen, const char *advice)
 {
     if (!seen->offset)
-        return afsi_fail(AFS_ERR_UNKNOWN_FORMAT,
-                         "this is an Acorn disc%s; convert it first",
-                         seen->layout);
+        return afsi_fail(
+            AFS_ERR_UNKNOWN_FORMAT,
+            "this seems to be an Acorn disc%s, but cannot be opened as one",
+            seen->layout);
     return afsi_fail(AFS_ERR_UNKNOWN_FORMAT,
                      "this holds an Acorn disc%s, %" PRIu64 " bytes in, behind "
-                     "a header or inside something else; copy it out first%s",
+                     "a header or inside something else; copy it out, or state "
+                     "that offset%s",
                      seen->layout, seen->offset, advice);
 }
 
@@ -110,7 +110,7 @@ int afsi_refuse_foreign(struct afsi_store *store)
     int rc = read_head(store, head);
 
     if (rc == AFS_OK)
-        rc = afsi_find_disguised(store, LONGEST_HEADER + 1, &seen);
+        rc = afsi_find_disguised(store, AFSI_USUAL_HEADER + 1, &seen);
     if (rc != AFS_OK)
         return rc;
     /* A disc in disguise may match a signature, but not one at the start. */
@@ -126,6 +126,24 @@ int afsi_refuse_foreign(struct afsi_store *store)
                                           "cannot hold an AFS partition");
     return is_dfs(head) ? it_is("an Acorn DFS floppy, which is not supported")
                         : AFS_OK;
+}
+
+int afsi_find_dump(struct afsi_store *store, struct afsi_sighting *seen)
+{
+    uint8_t head[HEAD_SIZE];
+    int rc = read_head(store, head);
+
+    if (rc == AFS_OK)
+        rc = afsi_find_disguised(store, SEARCH_LIMIT, seen);
+    if (rc != AFS_OK)
+        return rc;
+    seen->found &= !seen->has_maps;
+    for (size_t i = 0; i < COUNT_OF(foreign); i++)
+        if (foreign[i].offset < MIN(seen->offset, 0x200) &&
+            memcmp(head + foreign[i].offset, foreign[i].bytes,
+                   foreign[i].size) == 0)
+            seen->found = false;
+    return AFS_OK;
 }
 
 static int name_by_contents(struct afsi_store *store, const uint8_t *head,

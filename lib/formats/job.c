@@ -41,6 +41,8 @@ const char *afs_report_name(uint32_t code)
         [AFS_REPORT_METADATA] = "metadata",
         [AFS_REPORT_FAILED] = "failed",
         [AFS_REPORT_GEOMETRY] = "geometry",
+        [AFS_REPORT_BAD_SECTOR] = "bad-sector",
+        [AFS_REPORT_OUTCOME] = "outcome",
     };
 
     return names[code < COUNT_OF(names) ? code : 0];
@@ -104,6 +106,48 @@ void afsi_damage(struct afsi_job *job, enum afs_report_code code,
     vsnprintf(message, sizeof message, format, args);
     va_end(args);
     deliver(job, &report);
+}
+
+void afsi_lost_bytes(struct afsi_job *job, enum afs_report_code code,
+                     const char *path, uint64_t offset, uint64_t length,
+                     const char *why)
+{
+    char message[AFSI_MESSAGE_SIZE];
+    struct afs_report report = {.code = code,
+                                .message = message,
+                                .severity = AFS_SEVERITY_DAMAGE,
+                                .sector = AFS_NO_SECTOR,
+                                .path = path,
+                                .action = job->repairing ? "zeroed them" : NULL,
+                                .offset = offset,
+                                .length = length,
+                                .outcome = AFS_OUTCOME_PARTLY_LOST};
+
+    snprintf(message, sizeof message, "bytes %" PRIu64 " to %" PRIu64 " %s",
+             offset, offset + length - 1, why);
+    deliver(job, &report);
+}
+
+void afsi_outcome(struct afsi_job *job, const struct afsi_fate *fate,
+                  const char *format, ...)
+{
+    char message[AFSI_MESSAGE_SIZE];
+    struct afs_report report = {.code = AFS_REPORT_OUTCOME,
+                                .message = message,
+                                .severity = AFS_SEVERITY_NOTICE,
+                                .sector = AFS_NO_SECTOR,
+                                .path = fate->path,
+                                .offset = fate->offset,
+                                .length = fate->length,
+                                .outcome = fate->outcome,
+                                .is_guess = fate->is_guess};
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    if (job->repairing)
+        deliver(job, &report);
 }
 
 void afsi_report(struct afsi_job *job, enum afs_report_code code,

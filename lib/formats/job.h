@@ -13,7 +13,13 @@ struct afsi_job {
     uint64_t damage;       /* reports of AFS_SEVERITY_DAMAGE so far */
     bool improvable;       /* no damage, perhaps, but a repair has work to do */
     bool repairing;        /* pass actions on to the caller */
-    uint32_t today;        /* YYYYMMDD, for what a repair creates */
+    /*
+     * The result of this repair will only be read, and then dropped. It must
+     * not fail for lack of room: the store can grow, whatever its device.
+     */
+    bool rescuing;
+    bool undeleting; /* the format's undelete will follow */
+    uint32_t today;  /* YYYYMMDD, for what a repair creates */
 };
 
 /* Take in the caller's job, which may be NULL. */
@@ -30,6 +36,27 @@ int afsi_progress(struct afsi_job *job, uint64_t done, uint64_t total);
 void afsi_damage(struct afsi_job *job, enum afs_report_code code,
                  const char *path, uint64_t sector, const char *action,
                  const char *format, ...) AFSI_PRINTF(6, 7);
+
+/*
+ * Report as damage that some bytes of a file are lost. A repair leaves zeros
+ * there. `why` completes "bytes 0 to 255 ...".
+ */
+void afsi_lost_bytes(struct afsi_job *job, enum afs_report_code code,
+                     const char *path, uint64_t offset, uint64_t length,
+                     const char *why);
+
+/* What a repair has made of one object. */
+struct afsi_fate {
+    const char *path; /* where it is now, or where it was if it is gone */
+    enum afs_outcome outcome;
+    bool is_guess;
+    uint64_t offset; /* the bytes that are lost or in doubt, if any */
+    uint64_t length;
+};
+
+/* Report that, beside the finding that caused it. A check reports nothing. */
+void afsi_outcome(struct afsi_job *job, const struct afsi_fate *fate,
+                  const char *format, ...) AFSI_PRINTF(3, 4);
 
 /* Report anything else. */
 void afsi_report(struct afsi_job *job, enum afs_report_code code,

@@ -6,15 +6,61 @@
 
 #include <stdlib.h>
 
+enum { SECTOR = AFS_DEVICE_SECTOR, PROBES = 4 };
+
+/* A device that has gone away fails everywhere. That is no fault of the disc.
+ */
+static bool is_alive(struct afsi_device *device)
+{
+    uint8_t byte;
+
+    for (uint64_t i = 0; i <= PROBES; i++)
+        if (device->ops->read(device, (device->size - 1) / PROBES * i, &byte,
+                              1) == AFS_OK)
+            return true;
+    return false;
+}
+
+/*
+ * After a failure, try again a sector at a time. If every sector then reads,
+ * the device is unreliable, which is an error too.
+ */
+static int read_round_bad_sectors(struct afsi_device *device, uint64_t offset,
+                                  uint8_t *to, size_t size)
+{
+    bool explained = false;
+    int rc = AFS_OK;
+
+    for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
+        const uint64_t at = offset + done;
+        const bool known = afsi_ranges_meet(&device->unreadable, at, at + 1);
+
+        step = MIN(size - done, SECTOR - (size_t)(at % SECTOR));
+        if (device->ops->read(device, at, to + done, step) == AFS_OK)
+            continue;
+        if (!known && !is_alive(device))
+            return AFS_ERR_IO;
+        explained = true;
+        memset(to + done, 0, step);
+        rc = afsi_ranges_add(&device->unreadable, at - at % SECTOR,
+                             at - at % SECTOR + SECTOR);
+    }
+    return explained ? rc : AFS_ERR_IO;
+}
+
 int afsi_device_read(struct afsi_device *device, uint64_t offset, void *data,
                      size_t size)
 {
     size_t there = 0;
+    int rc;
 
     if (offset < device->size)
         there = (size_t)MIN(size, device->size - offset);
     memset((uint8_t *)data + there, 0, size - there);
-    return there ? device->ops->read(device, offset, data, there) : AFS_OK;
+    rc = there ? device->ops->read(device, offset, data, there) : AFS_OK;
+    if (rc == AFS_ERR_IO && device->may_be_bad)
+        return read_round_bad_sectors(device, offset, data, there);
+    return rc;
 }
 
 int afsi_device_write(struct afsi_device *device, uint64_t offset,
@@ -62,5 +108,7 @@ void afsi_device_close(struct afsi_device *device)
 {
     if (device && device->ops->close)
         device->ops->close(device);
+    if (device)
+        free(device->unreadable.at);
     free(device);
 }

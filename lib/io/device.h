@@ -2,6 +2,8 @@
 #ifndef AFSI_DEVICE_H
 #define AFSI_DEVICE_H
 
+#include "base/ranges.h"
+
 #include <afs/device.h>
 
 #include <stdbool.h>
@@ -36,6 +38,9 @@ struct afsi_device {
     uint64_t size;
     uint32_t unit;         /* sizes and writes are multiples of this */
     const uint8_t *memory; /* the bytes themselves, if they stay in one place */
+    /* If it may have bad sectors, these bytes are in those that it has met. */
+    bool may_be_bad;
+    struct afsi_ranges unreadable;
     bool writable;
     bool resizable;
     bool is_drive;       /* a block device of the host */
@@ -52,7 +57,7 @@ int afsi_heap_device(struct afsi_device **device);
 int afsi_callback_device(const struct afs_device *callbacks,
                          struct afsi_device **device);
 
-/* Bytes past the end read as zeros. */
+/* Bytes past the end read as zeros. So do unreadable ones, if it may be bad. */
 int afsi_device_read(struct afsi_device *device, uint64_t offset, void *data,
                      size_t size);
 int afsi_device_write(struct afsi_device *device, uint64_t offset,

@@ -17,7 +17,8 @@ static int name_files(struct afsi_files *files, const char *name)
     if (rc < 0)
         return rc;
     files->journal = afsi_join(files->image, strlen(files->image), "-journal");
-    return files->journal ? AFS_OK : AFS_ERR_NOMEM;
+    files->undo = afsi_join(files->image, strlen(files->image), "-undo");
+    return files->journal && files->undo ? AFS_OK : AFS_ERR_NOMEM;
 }
 
 /* Recovery deletes a journal that says nothing, so a mistyped name must fail.
@@ -50,7 +51,12 @@ static int use_named_journal(struct afsi_files *files, const char *name)
                        "%s is waiting to be replayed; name that journal",
                        files->journal);
     free(files->journal);
+    free(files->undo);
     files->journal = resolved;
+    files->undo =
+        rc < 0 ? NULL : afsi_join(resolved, strlen(resolved), "-undo");
+    if (rc == AFS_OK && !files->undo)
+        rc = AFS_ERR_NOMEM;
     return rc < 0 ? rc : require_journal_or_nothing(resolved);
 }
 
@@ -82,6 +88,7 @@ int afsi_store_attach_file(struct afsi_store *store, const char *name,
 
     store->options = (struct afsi_file_options){
         .no_journal = open_flags & AFS_OPEN_NO_JOURNAL,
+        .keep_undo = open_flags & AFS_OPEN_KEEP_UNDO,
         .no_lock = open_flags & AFS_OPEN_NO_LOCK,
         .delay_commits = open_flags & AFS_OPEN_DELAY_WRITERS};
     if (write)
@@ -195,6 +202,7 @@ static void close_files(struct afsi_files *files)
     }
     afsi_device_close(files->replaced);
     free(files->draft);
+    free(files->undo);
     free(files->journal);
     free(files->image);
 }
@@ -204,6 +212,9 @@ void afsi_store_close(struct afsi_store *store)
     afsi_buffer_clear(&store->buffer);
     afsi_watch_clear(&store->watch);
     free(store->unfinished);
+    free(store->bad.listed.at);
+    free(store->bad.rewritten.at);
+    free(store->name_hint);
     close_files(&store->files);
     afsi_device_close(store->journal);
     afsi_device_close(store->device);

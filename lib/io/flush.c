@@ -158,6 +158,25 @@ static int require_unchanged(struct afsi_store *store)
     return rc;
 }
 
+static bool shrinks(const struct afsi_flush *flush)
+{
+    return flush->facts.new_size < flush->facts.old_size;
+}
+
+/* To be taken back byte for byte, even free blocks must be journalled. */
+static int plan_undo(struct afsi_flush *flush)
+{
+    struct afsi_store *store = flush->store;
+
+    if (shrinks(flush))
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "a change that shortens the image "
+                         "could not be taken back");
+    store->buffer.distrust = true;
+    flush->facts.kept = true;
+    return afsi_raw_checksum(store, &flush->facts.image_checksum);
+}
+
 /* All that can refuse the flush before it has written anything. */
 static int plan(struct afsi_flush *flush)
 {
@@ -172,6 +191,8 @@ static int plan(struct afsi_flush *flush)
         rc =
             afsi_descriptor_plan(store->files.image, &store->pending.descriptor,
                                  &flush->facts.descriptor, &flush->notice);
+    if (rc == AFS_OK && store->options.keep_undo)
+        rc = plan_undo(flush);
     if (rc == AFS_OK && store->stale_journal)
         rc = afsi_store_retire_journal(store);
     if (rc == AFS_OK)
@@ -265,9 +286,17 @@ static int overwrite(struct afsi_flush *flush)
     return rc;
 }
 
-static bool shrinks(const struct afsi_flush *flush)
+/* Renaming the journal retires it as surely as deleting it. */
+static int keep_journal(struct afsi_store *store)
 {
-    return flush->facts.new_size < flush->facts.old_size;
+    const int rc = afsi_host_rename(store->journal, store->files.undo, NULL);
+
+    if (rc < 0)
+        return rc;
+    afsi_device_close(store->journal);
+    store->journal = NULL;
+    afsi_store_sync_name(store, store->files.undo);
+    return AFS_OK;
 }
 
 /* Rules 4 and 5. */
@@ -281,6 +310,8 @@ static int commit(struct afsi_flush *flush)
     rc = overwrite(flush);
     if (rc < 0)
         return rc;
+    if (flush->facts.kept)
+        return keep_journal(flush->store);
     /* Deleting a file either happens or does not, so it spoils no header. */
     if (shrinks(flush) || !flush->store->files.journal)
         flush->stage = COMMITTING;
@@ -371,6 +402,20 @@ static int give_up(struct afsi_flush *flush, int rc)
     return rc;
 }
 
+/* If there is no memory to note one, it only goes on counting as bad. */
+static void note_rewritten_sectors(struct afsi_store *store)
+{
+    struct afsi_touched touched;
+    uint64_t cursor = 0;
+
+    if (!store->bad.listed.count && !store->device->unreadable.count)
+        return;
+    while (afsi_buffer_next(&store->buffer, &cursor, &touched))
+        if (touched.bytes)
+            afsi_ranges_add(&store->bad.rewritten, touched.block * AFSI_BLOCK,
+                            (touched.block + 1) * AFSI_BLOCK);
+}
+
 /* The flush has happened, and nothing from here on can fail it. */
 static void start_next_transaction(struct afsi_flush *flush)
 {
@@ -379,6 +424,7 @@ static void start_next_transaction(struct afsi_flush *flush)
     flush->stage = COMMITTED;
     if (!store->warning)
         store->warning = flush->notice;
+    note_rewritten_sectors(store);
     afsi_store_reset(store, flush->facts.new_size);
     afsi_watch_clear(&store->watch);
     if (flush->facts.new_image)

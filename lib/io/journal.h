@@ -14,6 +14,8 @@ enum { AFSI_RUN_BLOCKS = 1024, AFSI_RUN_BYTES = AFSI_RUN_BLOCKS * AFSI_BLOCK };
 struct afsi_journal_facts {
     uint64_t old_size;
     uint64_t new_size;
+    uint64_t image_checksum; /* as the flush leaves it, if it is `kept` */
+    bool kept;      /* after the commit, so that the flush can be taken back */
     bool new_image; /* the flush renames a whole new image into place */
     struct afsi_descriptor_change descriptor;
 };

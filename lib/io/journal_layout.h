@@ -19,6 +19,7 @@ enum {                    /* bytes  meaning */
     HEAD_BODY_SUM  =  32, /*   8 */
     HEAD_WITNESS   =  40, /*   8    checksum of all the witnessed blocks */
     HEAD_V1_DSC    =  48, /*  22    the old .dsc, in version 1 only */
+    HEAD_IMAGE_SUM =  48, /*   8    of the new image, with FLAG_KEPT */
     HEAD_NEW_SIZE  =  72, /*   8    the image's length after the flush */
     HEAD_OLD_DSC   =  80, /*  1+64  the old .dsc's length, and its bytes */
     HEAD_NEW_DSC   = 145, /*  1+64  the same for the new one */
@@ -32,7 +33,8 @@ enum {
     FLAG_CHANGES_DESCRIPTOR = 1,
     FLAG_HAD_DESCRIPTOR = 2,
     FLAG_LONG_DESCRIPTOR_NAME = 4,
-    FLAG_NEW_IMAGE = 8
+    FLAG_NEW_IMAGE = 8,
+    FLAG_KEPT = 16
 };
 
 enum { RECORD_FIRST = 0, RECORD_COUNT = 8, RECORD_KIND = 12, RECORD_SIZE = 32 };

@@ -191,6 +191,8 @@ static void get_facts(const uint8_t *header, struct afsi_journal_facts *facts)
     facts->old_size = get_le64(header + HEAD_OLD_SIZE);
     facts->new_size = get_le64(header + HEAD_NEW_SIZE);
     facts->new_image = flags & FLAG_NEW_IMAGE;
+    facts->kept = flags & FLAG_KEPT;
+    facts->image_checksum = get_le64(header + HEAD_IMAGE_SUM);
     change->wanted = flags & FLAG_CHANGES_DESCRIPTOR;
     if (flags & FLAG_LONG_DESCRIPTOR_NAME)
         change->name = AFSI_DESCRIPTOR_LONG;

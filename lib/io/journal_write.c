@@ -94,7 +94,8 @@ static uint32_t flags_of(const struct afsi_journal_facts *facts)
            (change->before.present ? FLAG_HAD_DESCRIPTOR : 0U) |
            (change->name == AFSI_DESCRIPTOR_LONG ? FLAG_LONG_DESCRIPTOR_NAME
                                                  : 0U) |
-           (facts->new_image ? FLAG_NEW_IMAGE : 0U);
+           (facts->new_image ? FLAG_NEW_IMAGE : 0U) |
+           (facts->kept ? FLAG_KEPT : 0U);
 }
 
 static void put_descriptor(uint8_t *to, const struct afsi_descriptor *from)
@@ -124,6 +125,7 @@ int afsi_journal_finish(struct afsi_journal_writer *writer,
     put_le32(header + HEAD_FLAGS, flags_of(facts));
     put_le64(header + HEAD_OLD_SIZE, facts->old_size);
     put_le64(header + HEAD_NEW_SIZE, facts->new_size);
+    put_le64(header + HEAD_IMAGE_SUM, facts->image_checksum);
     put_le64(header + HEAD_LENGTH, writer->written + writer->queued);
     put_le64(header + HEAD_BODY_SUM, afsi_checksum_value(&writer->body));
     put_le64(header + HEAD_WITNESS, afsi_checksum_value(&writer->witness));

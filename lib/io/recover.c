@@ -57,12 +57,6 @@ static int restore_on_device(void *device, uint64_t offset, const void *data,
     return rc;
 }
 
-static int restore_in_buffer(void *store, uint64_t offset, const void *data,
-                             size_t size)
-{
-    return afsi_store_write(store, offset, data, size);
-}
-
 /* Sync even if nothing was written: it may be so only in the device's cache. */
 static int set_length(struct afsi_store *store, uint64_t size)
 {
@@ -145,8 +139,8 @@ static int mend_view(struct afsi_store *store, int state,
                      whole_units(store->device,
                                  forward ? facts->new_size : facts->old_size));
     if (state == AFSI_JOURNAL_HOT)
-        rc = afsi_journal_replay(store->journal, store->length,
-                                 restore_in_buffer, store);
+        rc = afsi_journal_replay(store->journal, store->length, afsi_raw_write,
+                                 store);
     store->pending.has_descriptor = change->wanted;
     store->pending.descriptor = forward ? change->after : change->before;
     store->pending.changed = false;
@@ -197,22 +191,15 @@ static int open_journal_file(struct afsi_store *store)
     return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
 }
 
-/* The journal counts blocks as they lie in the image, whatever the order. */
 static int look_afresh(struct afsi_store *store)
 {
-    const enum afs_track_order order = store->order;
     int rc = afsi_watch_start(&store->watch, store->device, store->writable);
 
     if (rc == AFS_OK && store->files.image)
         rc = afsi_host_measure(store->device);
     afsi_store_reset(store, store->device->size);
     store->stale_journal = NULL;
-    store->order = AFS_TRACKS_LINEAR;
-    if (rc == AFS_OK && store->journal)
-        rc = act_on_journal(store);
-    if (store->order_stated)
-        store->order = order;
-    return rc;
+    return rc == AFS_OK && store->journal ? act_on_journal(store) : rc;
 }
 
 /* No other writer can be at work, so only readers can be in the way. */

@@ -1,158 +1,225 @@
-/* Reading and writing through the buffer, in the image's track order. */
+/*
+ * The disc as a format sees it. The image's layout is undone here, and bad
+ * sectors are kept from being believed, on top of raw.c's bytes.
+ */
 #include "base/bytes.h"
 #include "base/fail.h"
-#include "base/memory.h"
 #include "base/text.h"
 #include "io/transaction.h"
 
-enum { TRACK = 4096, TRACKS = 80, FLOPPY = 2 * TRACKS * TRACK };
-
-/* Where a byte really is. Cuts *size down to what lies together there. */
-static uint64_t locate(const struct afsi_store *store, uint64_t offset,
-                       uint64_t *size)
-{
-    uint64_t track = offset / TRACK;
-
-    if (store->order == AFS_TRACKS_LINEAR || offset >= FLOPPY)
-        return offset;
-    *size = MIN(*size, TRACK - offset % TRACK);
-    if (store->order == AFS_TRACKS_INTERLEAVED)
-        track = track % TRACKS * 2 + track / TRACKS;
-    else
-        track = track % 2 * TRACKS + track / 2;
-    return track * TRACK + offset % TRACK;
-}
+enum { SECTOR = AFS_DEVICE_SECTOR };
 
 uint64_t afsi_store_size(const struct afsi_store *store)
 {
-    return store->pending.size;
+    return afsi_layout_disc_size(&store->layout, store->pending.size);
 }
 
 bool afsi_store_can_grow(const struct afsi_store *store)
 {
-    return store->device->resizable;
+    return store->device->resizable || store->pending.pretends_to_grow;
 }
 
 bool afsi_store_holds(const struct afsi_store *store, uint64_t offset,
                       uint64_t size)
 {
-    for (uint64_t step; size; offset += step, size -= step) {
-        uint64_t place;
-
-        step = size;
-        place = locate(store, offset, &step);
-        if (place + step > store->pending.size)
+    for (struct afsi_stretch at; size; offset += at.size, size -= at.size) {
+        at = afsi_layout_locate(&store->layout, offset, size);
+        if (at.start + at.span > store->pending.size)
             return false;
     }
     return true;
 }
 
-/* What lies past the committed length belongs to a flush that did not happen.
- */
-static int read_device(struct afsi_store *store, uint64_t offset, uint8_t *to,
-                       size_t size)
+int afsi_store_resize(struct afsi_store *store, uint64_t size)
 {
-    const size_t there =
-        offset < store->length ? (size_t)MIN(size, store->length - offset) : 0;
-
-    memset(to + there, 0, size - there);
-    return there ? afsi_watch_read(&store->watch, store->device, offset, to,
-                                   there)
-                 : AFS_OK;
+    if (size == afsi_store_size(store))
+        return AFS_OK;
+    return afsi_raw_resize(store, afsi_layout_image_size(&store->layout, size));
 }
 
-/* Take buffered blocks from the buffer, and each run between in one read. */
-static int read_through(struct afsi_store *store, uint64_t offset, uint8_t *to,
-                        size_t size, bool before)
+/* Read the disc's bytes, whether their sectors are good or bad. */
+static int read_unscreened(struct afsi_store *store, uint64_t offset,
+                           uint8_t *to, size_t size, bool before)
 {
-    size_t missed = 0;
+    const bool gaps = afsi_layout_has_gaps(&store->layout);
+    uint8_t stretch[2 * AFSI_TRACK];
     int rc = AFS_OK;
 
-    for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
-        size_t skip = (offset + done) % AFSI_BLOCK;
-        const uint8_t *bytes = afsi_buffer_find(
-            &store->buffer, (offset + done) / AFSI_BLOCK, before);
+    for (size_t done = 0; done < size && rc == AFS_OK;) {
+        const struct afsi_stretch at =
+            afsi_layout_locate(&store->layout, offset + done, size - done);
 
-        step = MIN(size - done, AFSI_BLOCK - skip);
-        if (!bytes)
-            continue;
-        memcpy(to + done, bytes + skip, step);
-        if (missed < done)
-            rc =
-                read_device(store, offset + missed, to + missed, done - missed);
-        missed = done + step;
+        rc = afsi_raw_read(store, at.start, gaps ? stretch : to + done,
+                           (size_t)at.span, before);
+        if (rc == AFS_OK && gaps)
+            afsi_layout_gather(&store->layout, offset + done, stretch,
+                               to + done, (size_t)at.size);
+        done += (size_t)at.size;
     }
-    if (rc == AFS_OK && missed < size)
-        rc = read_device(store, offset + missed, to + missed, size - missed);
     return rc;
 }
 
-static int read_in_order(struct afsi_store *store, uint64_t offset, uint8_t *to,
-                         size_t size, bool before)
+/* Write within one sector. The spare bytes in between are left as they are. */
+static int write_unscreened(struct afsi_store *store, uint64_t offset,
+                            const uint8_t *from, size_t size)
 {
-    while (size) {
-        uint64_t step = size;
-        uint64_t place = locate(store, offset, &step);
-        int rc = store->buffer.used.slots
-                     ? read_through(store, place, to, (size_t)step, before)
-                     : read_device(store, place, to, (size_t)step);
+    const struct afsi_stretch at =
+        afsi_layout_locate(&store->layout, offset, size);
+    const uint64_t end = at.start + at.span;
+    uint8_t stretch[2 * SECTOR];
+    int rc = AFS_OK;
 
-        if (rc < 0)
-            return rc;
-        offset += step;
-        to += step;
-        size -= (size_t)step;
+    if (end > store->pending.size)
+        rc = afsi_store_resize(
+            store, DIV_UP(afsi_layout_disc_size(&store->layout, end), SECTOR) *
+                       SECTOR);
+    if (rc < 0 || at.span == size)
+        return rc < 0 ? rc : afsi_raw_write(store, at.start, from, size);
+    rc = afsi_raw_read(store, at.start, stretch, (size_t)at.span, false);
+    for (size_t i = 0; i < size; i++)
+        stretch[2 * i] = from[i];
+    return rc < 0 ? rc
+                  : afsi_raw_write(store, at.start, stretch, (size_t)at.span);
+}
+
+/* Whether some bytes, which start at this offset of the disc, are the filler.
+ */
+static bool match_filler(const uint8_t *bytes, uint64_t offset, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if (bytes[i] != (uint8_t)AFSI_FILLER[(offset + i) % AFSI_FILLER_SIZE])
+            return false;
+    return true;
+}
+
+/* Only a piece that matches costs a read of the whole sector. 1, 0 or an error.
+ */
+static int holds_filler(struct afsi_store *store, uint64_t offset,
+                        const uint8_t *piece, size_t size, bool before)
+{
+    uint8_t sector[SECTOR];
+    int rc;
+
+    if (store->bad.filler_is_data || !match_filler(piece, offset, size))
+        return 0;
+    if (size == SECTOR)
+        return 1;
+    rc = read_unscreened(store, offset - offset % SECTOR, sector, SECTOR,
+                         before);
+    return rc < 0 ? rc : match_filler(sector, 0, SECTOR);
+}
+
+static bool has_bad_ranges(const struct afsi_store *store)
+{
+    return store->bad.listed.count || store->device->unreadable.count;
+}
+
+static bool is_in_bad_range(struct afsi_store *store, uint64_t sector,
+                            bool before)
+{
+    const struct afsi_stretch at =
+        afsi_layout_locate(&store->layout, sector * SECTOR, SECTOR);
+    const uint64_t end = at.start + at.span;
+
+    if (!afsi_ranges_meet(&store->bad.listed, at.start, end) &&
+        !afsi_ranges_meet(&store->device->unreadable, at.start, end))
+        return false;
+    for (uint64_t block = at.start / AFSI_BLOCK; block * AFSI_BLOCK < end;
+         block++)
+        if (!afsi_buffer_find(&store->buffer, block, before) &&
+            !afsi_ranges_meet(&store->bad.rewritten, block * AFSI_BLOCK,
+                              (block + 1) * AFSI_BLOCK))
+            return true;
+    return false;
+}
+
+static int replace_bad_piece(struct afsi_store *store, uint64_t offset,
+                             uint8_t *piece, size_t size)
+{
+    static const uint8_t zeros[SECTOR];
+    const uint64_t start = offset - offset % SECTOR;
+    const enum afsi_bad_policy policy = store->bad.policy;
+
+    store->bad.meetings++;
+    for (size_t i = 0; i < size; i++)
+        piece[i] = policy == AFSI_BAD_AS_FILLER
+                       ? (uint8_t)AFSI_FILLER[(offset + i) % AFSI_FILLER_SIZE]
+                       : 0;
+    if (policy != AFSI_BAD_REWRITTEN)
+        return AFS_OK;
+    if (afsi_store_holds(store, start, SECTOR))
+        return write_unscreened(store, start, zeros, SECTOR);
+    return write_unscreened(store, start, zeros,
+                            (size_t)(afsi_store_size(store) % SECTOR));
+}
+
+/* Replace what came from bad sectors, among bytes that have just been read. */
+static int screen(struct afsi_store *store, uint64_t offset, uint8_t *bytes,
+                  size_t size, bool before)
+{
+    const bool ranges = has_bad_ranges(store);
+    int rc = AFS_OK;
+
+    for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
+        const uint64_t at = offset + done;
+
+        step = MIN(size - done, SECTOR - (size_t)(at % SECTOR));
+        if (ranges && is_in_bad_range(store, at / SECTOR, before) &&
+            afsi_store_holds(store, at, 1))
+            rc = 1;
+        else
+            rc = holds_filler(store, at, bytes + done, step, before);
+        if (rc > 0)
+            rc = replace_bad_piece(store, at, bytes + done, step);
     }
-    return AFS_OK;
+    return rc;
 }
 
 int afsi_store_read(struct afsi_store *store, uint64_t offset, void *data,
                     size_t size)
 {
     const struct afsi_device *device = store->device;
+    int rc = AFS_OK;
 
     /* An emulator's every sector comes this way. */
     if (device->memory && !store->buffer.used.slots &&
         afsi_watch_is_contents(&store->watch, data) &&
-        store->order == AFS_TRACKS_LINEAR && offset < device->size &&
-        size <= device->size - offset) {
+        afsi_layout_is_plain(&store->layout) && offset < device->size &&
+        size <= device->size - offset)
         memcpy(data, device->memory + offset, size);
-        return AFS_OK;
-    }
-    return read_in_order(store, offset, data, size, false);
+    else
+        rc = read_unscreened(store, offset, data, size, false);
+    return rc < 0 ? rc : screen(store, offset, data, size, false);
 }
 
 int afsi_store_read_before(struct afsi_store *store, uint64_t offset,
                            void *data, size_t size)
 {
-    return read_in_order(store, offset, data, size, true);
+    const int rc = read_unscreened(store, offset, data, size, true);
+
+    return rc < 0 ? rc : screen(store, offset, data, size, true);
 }
 
 /*
- * With no stamp, the only way to notice that another program has overwritten a
- * file in place is to have read the block. A job has read all that it moves.
+ * The first write to part of a sector writes it all, so that the rest of a bad
+ * sector becomes zeros.
  */
-static bool must_see(struct afsi_store *store, uint64_t block)
+static int write_part(struct afsi_store *store, uint64_t offset,
+                      const uint8_t *from, size_t size)
 {
-    return store->writable && store->watch.recording && !store->watch.stamped &&
-           !store->buffer.distrust &&
-           !afsi_buffer_is_spare(&store->buffer, block);
-}
+    const uint64_t start = offset - offset % SECTOR;
+    const uint64_t block =
+        afsi_layout_locate(&store->layout, offset, 1).start / AFSI_BLOCK;
+    uint8_t sector[SECTOR];
+    int rc;
 
-static int write_in_block(struct afsi_store *store, uint64_t place,
-                          const uint8_t *from, size_t size)
-{
-    size_t skip = place % AFSI_BLOCK;
-    uint8_t *bytes;
-    int rc = afsi_buffer_open(&store->buffer, place / AFSI_BLOCK, &bytes);
-
-    if (rc > 0 && (size < AFSI_BLOCK || must_see(store, place / AFSI_BLOCK)))
-        rc = read_device(store, place - skip, bytes, AFSI_BLOCK);
-    if (rc < 0)
-        return rc;
-    /* gcc would turn a memcpy of this bounded size into a slow `rep movs`. */
-    memmove(bytes + skip, from, size);
-    return AFS_OK;
+    if ((afsi_layout_is_plain(&store->layout) &&
+         afsi_buffer_find(&store->buffer, block, false)) ||
+        !afsi_store_holds(store, start, SECTOR))
+        return write_unscreened(store, offset, from, size);
+    rc = afsi_store_read(store, start, sector, SECTOR);
+    memcpy(sector + offset % SECTOR, from, size);
+    return rc < 0 ? rc : write_unscreened(store, start, sector, SECTOR);
 }
 
 int afsi_store_write(struct afsi_store *store, uint64_t offset,
@@ -161,21 +228,29 @@ int afsi_store_write(struct afsi_store *store, uint64_t offset,
     const uint8_t *from = data;
     int rc = AFS_OK;
 
-    while (size && rc == AFS_OK) {
-        uint64_t step = MIN(size, AFSI_BLOCK - offset % AFSI_BLOCK);
-        uint64_t place = locate(store, offset, &step);
-
-        if (place + step > store->pending.size)
-            rc = afsi_store_resize(store, DIV_UP(place + step, AFSI_BLOCK) *
-                                              AFSI_BLOCK);
-        store->pending.changed = true;
-        if (rc == AFS_OK)
-            rc = write_in_block(store, place, from, (size_t)step);
-        offset += step;
-        from += step;
-        size -= (size_t)step;
+    for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {
+        step = MIN(size - done, SECTOR - (size_t)((offset + done) % SECTOR));
+        rc = step < SECTOR
+                 ? write_part(store, offset + done, from + done, step)
+                 : write_unscreened(store, offset + done, from + done, step);
     }
     return rc;
+}
+
+/* 1 if the image does not yet truly hold these bytes, 0 if it does, or an
+ * error. */
+static int differs(struct afsi_store *store, uint64_t offset,
+                   const uint8_t *wanted, size_t size)
+{
+    const uint64_t meetings = store->bad.meetings;
+    uint8_t there[AFSI_TRACK];
+    const int rc = afsi_store_read(store, offset, there, size);
+    const bool was_bad = store->bad.meetings != meetings;
+
+    store->bad.meetings = meetings;
+    return rc < 0 ? rc
+                  : was_bad || memcmp(there, wanted, size) != 0 ||
+                        !afsi_store_holds(store, offset, size);
 }
 
 int afsi_store_update(struct afsi_store *store, uint64_t offset,
@@ -184,13 +259,11 @@ int afsi_store_update(struct afsi_store *store, uint64_t offset,
     const uint8_t *from = data;
     int rc = AFS_OK;
 
-    for (size_t done = 0; done < size && rc == AFS_OK; done += AFSI_BLOCK) {
-        uint8_t there[AFSI_BLOCK];
-        size_t step = MIN(size - done, sizeof there);
+    for (size_t done = 0; done < size && rc == AFS_OK; done += SECTOR) {
+        const size_t step = MIN(size - done, SECTOR);
 
-        rc = afsi_store_read(store, offset + done, there, step);
-        if (rc == AFS_OK && (memcmp(there, from + done, step) != 0 ||
-                             !afsi_store_holds(store, offset + done, step)))
+        rc = differs(store, offset + done, from + done, step);
+        if (rc > 0)
             rc = afsi_store_write(store, offset + done, from + done, step);
     }
     return rc;
@@ -198,16 +271,15 @@ int afsi_store_update(struct afsi_store *store, uint64_t offset,
 
 int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size)
 {
-    uint8_t bytes[TRACK];
+    const uint8_t zeros[AFSI_TRACK] = {0};
     int rc = AFS_OK;
 
     while (size && rc == AFS_OK) {
-        size_t step = (size_t)MIN(size, TRACK - offset % TRACK);
+        const size_t step = (size_t)MIN(size, AFSI_TRACK - offset % AFSI_TRACK);
 
-        rc = afsi_store_read(store, offset, bytes, step);
-        if (rc == AFS_OK &&
-            !(all_zero(bytes, step) && afsi_store_holds(store, offset, step)))
-            rc = afsi_store_write(store, offset, memset(bytes, 0, step), step);
+        rc = differs(store, offset, zeros, step);
+        if (rc > 0)
+            rc = afsi_store_write(store, offset, zeros, step);
         offset += step;
         size -= step;
     }
@@ -217,33 +289,28 @@ int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size)
 int afsi_store_move(struct afsi_store *store, uint64_t to, uint64_t from,
                     uint64_t size)
 {
-    uint8_t bytes[4 * TRACK];
+    uint8_t bytes[4 * AFSI_TRACK];
     int rc = AFS_OK;
 
     for (uint64_t done = 0; done < size && rc == AFS_OK; done += sizeof bytes) {
-        size_t step = (size_t)MIN(size - done, sizeof bytes);
+        const size_t step = (size_t)MIN(size - done, sizeof bytes);
 
+        store->bad.policy = AFSI_BAD_AS_FILLER;
         rc = afsi_store_read_before(store, from + done, bytes, step);
+        store->bad.policy = AFSI_BAD_AS_ZEROS;
         if (rc == AFS_OK)
             rc = afsi_store_write(store, to + done, bytes, step);
     }
     return rc;
 }
 
-int afsi_store_resize(struct afsi_store *store, uint64_t size)
+int afsi_store_is_bad(struct afsi_store *store, uint64_t offset)
 {
-    const struct afsi_device *device = store->device;
-    int rc = afsi_device_could_hold(device, size);
+    const uint64_t meetings = store->bad.meetings;
+    uint8_t byte;
+    const int rc = afsi_store_read_before(store, offset, &byte, 1);
 
-    if (rc < 0 || !device->resizable)
-        return rc;
-    /* What is cut off may be claimed again, yet the old state needs it. */
-    if (size < store->pending.size)
-        afsi_store_distrust(store);
-    size = DIV_UP(size, device->unit) * device->unit;
-    store->pending.changed |= size != store->pending.size;
-    store->pending.size = size;
-    return AFS_OK;
+    return rc < 0 ? rc : store->bad.meetings != meetings;
 }
 
 /* A longer gap costs more to fill than to skip. */
@@ -252,24 +319,21 @@ enum { MAX_SLACK = 16384 };
 static void note(struct afsi_store *store, uint64_t offset, uint64_t size,
                  enum afsi_note what)
 {
-    for (uint64_t step; size; offset += step, size -= step) {
-        uint64_t place;
-
-        step = size;
-        place = locate(store, offset, &step);
+    for (struct afsi_stretch at; size; offset += at.size, size -= at.size) {
+        at = afsi_layout_locate(&store->layout, offset, size);
         /* Each rounds towards journalling a block that it shares. */
         if (what == AFSI_CLAIMED || what == AFSI_SLACK)
-            afsi_buffer_note(&store->buffer, DIV_UP(place, AFSI_BLOCK),
-                             (place + step) / AFSI_BLOCK, what);
+            afsi_buffer_note(&store->buffer, DIV_UP(at.start, AFSI_BLOCK),
+                             (at.start + at.span) / AFSI_BLOCK, what);
         else
-            afsi_buffer_note(&store->buffer, place / AFSI_BLOCK,
-                             DIV_UP(place + step, AFSI_BLOCK), what);
+            afsi_buffer_note(&store->buffer, at.start / AFSI_BLOCK,
+                             DIV_UP(at.start + at.span, AFSI_BLOCK), what);
     }
 }
 
 void afsi_store_slack(struct afsi_store *store, uint64_t offset, uint64_t size)
 {
-    if (size <= MAX_SLACK)
+    if (size <= MAX_SLACK && !afsi_layout_has_gaps(&store->layout))
         note(store, offset, size, AFSI_SLACK);
 }
 
@@ -298,7 +362,7 @@ void afsi_store_distrust(struct afsi_store *store)
 void afsi_store_set_order(struct afsi_store *store, enum afs_track_order order)
 {
     if (!store->order_stated)
-        store->order = order;
+        store->layout.order = order;
 }
 
 bool afsi_store_order_is_stated(const struct afsi_store *store)
@@ -308,12 +372,12 @@ bool afsi_store_order_is_stated(const struct afsi_store *store)
 
 enum afs_track_order afsi_store_order(const struct afsi_store *store)
 {
-    return store->order;
+    return store->layout.order;
 }
 
 bool afsi_store_is_named(const struct afsi_store *store, const char *ending)
 {
-    const char *name = store->files.image;
+    const char *name = store->name_hint ? store->name_hint : store->files.image;
 
     return name && strlen(name) >= strlen(ending) &&
            afsi_casecmp(name + strlen(name) - strlen(ending), ending) == 0;
@@ -340,46 +404,15 @@ void afsi_store_set_descriptor(struct afsi_store *store,
     memcpy(store->pending.descriptor.raw, raw, AFSI_DESCRIPTOR_SIZE);
 }
 
-void afsi_store_save(struct afsi_store *store, struct afsi_savepoint *point)
+void afsi_store_set_geometry(struct afsi_store *store, uint32_t cylinders,
+                             uint32_t heads)
 {
-    point->outer = afsi_buffer_save(&store->buffer);
-    point->pending = store->pending;
-    point->released = store->buffer.released;
-    point->distrust = store->buffer.distrust;
-}
+    enum { CYLINDERS = 13, HEADS = 15 };
+    /* A SCSI mode parameter list, for blocks of 256 bytes. */
+    uint8_t raw[AFSI_DESCRIPTOR_SIZE] = {0, 0, 0, 8, 0, 0, 0,   0, 0,   0, 1,
+                                         0, 1, 0, 0, 0, 0, 128, 0, 128, 0, 1};
 
-/* A job that found nothing to do must not make the next flush any dearer. */
-void afsi_store_keep(struct afsi_store *store,
-                     const struct afsi_savepoint *point)
-{
-    if (afsi_buffer_is_as_saved(&store->buffer) &&
-        store->pending.size == point->pending.size)
-        store->buffer.distrust = point->distrust;
-    afsi_buffer_keep(&store->buffer, point->outer);
-}
-
-void afsi_store_undo(struct afsi_store *store,
-                     const struct afsi_savepoint *point)
-{
-    afsi_buffer_undo(&store->buffer, point->outer);
-    store->pending = point->pending;
-    store->buffer.released = point->released;
-    store->buffer.distrust = point->distrust;
-}
-
-void afsi_store_reset(struct afsi_store *store, uint64_t length)
-{
-    afsi_buffer_clear(&store->buffer);
-    store->length = length;
-    store->pending = (struct afsi_pending){.size = length};
-}
-
-bool afsi_store_is_dirty(const struct afsi_store *store)
-{
-    return store->pending.changed || store->pending.drop_journal;
-}
-
-const char *afsi_store_stale_journal(const struct afsi_store *store)
-{
-    return store->pending.drop_journal ? NULL : store->stale_journal;
+    put_be16(raw + CYLINDERS, cylinders);
+    raw[HEADS] = (uint8_t)heads;
+    afsi_store_set_descriptor(store, raw);
 }

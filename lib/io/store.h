@@ -51,6 +51,12 @@ int afsi_store_update(struct afsi_store *store, uint64_t offset,
 /* Write zeros. It buffers nothing where there are zeros already. */
 int afsi_store_zero(struct afsi_store *store, uint64_t offset, uint64_t size);
 
+/*
+ * A bad sector (see bad.h) reads as zeros. This tells it from a blank one: 1 if
+ * the byte was in one when the present call began, 0 if not, or an error.
+ */
+int afsi_store_is_bad(struct afsi_store *store, uint64_t offset);
+
 /* Copy from afsi_store_read_before() to afsi_store_write(). */
 int afsi_store_move(struct afsi_store *store, uint64_t to, uint64_t from,
                     uint64_t size);
@@ -91,7 +97,7 @@ void afsi_store_set_order(struct afsi_store *store, enum afs_track_order order);
 enum afs_track_order afsi_store_order(const struct afsi_store *store);
 bool afsi_store_order_is_stated(const struct afsi_store *store);
 
-/* Whether the image is a file whose name ends so, in either case. */
+/* Whether the image has a name that ends so, in either case. */
 bool afsi_store_is_named(const struct afsi_store *store, const char *ending);
 
 /* The `.dsc` file beside a hard disc image. */
@@ -104,5 +110,9 @@ bool afsi_store_get_descriptor(struct afsi_store *store,
 /* The flush writes it, if the image is a file. */
 void afsi_store_set_descriptor(struct afsi_store *store,
                                const uint8_t raw[AFSI_DESCRIPTOR_SIZE]);
+
+/* The same, for the usual descriptor of a drive with 33 sectors a track. */
+void afsi_store_set_geometry(struct afsi_store *store, uint32_t cylinders,
+                             uint32_t heads);
 
 #endif

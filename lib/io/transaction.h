@@ -5,9 +5,11 @@
 #ifndef AFSI_TRANSACTION_H
 #define AFSI_TRANSACTION_H
 
+#include "io/bad.h"
 #include "io/buffer.h"
 #include "io/descriptor.h"
 #include "io/device.h"
+#include "io/layout.h"
 #include "io/store.h"
 #include "io/watch.h"
 
@@ -18,6 +20,8 @@ struct afsi_pending {
     bool has_descriptor; /* that one stands in for the file's */
     bool drop_journal;   /* repair has given up on a journal that did not fit */
     bool changed;        /* there is something for a flush to do */
+    bool pretends_to_grow; /* a rescue has room, even on a device of fixed size
+                            */
 };
 
 struct afsi_savepoint {
@@ -31,13 +35,15 @@ struct afsi_savepoint {
 struct afsi_files {
     char *image;
     char *journal;
-    char *draft;                  /* a new image's name until its first flush */
+    char *undo;  /* where a flush's journal is kept, if it is */
+    char *draft; /* a new image's name until its first flush */
     struct afsi_device *replaced; /* locked until the draft takes its place */
 };
 
 /* How the caller asked for a file to be treated. */
 struct afsi_file_options {
     bool no_journal;    /* a failed flush is undone from memory */
+    bool keep_undo;     /* the last flush can be taken back */
     bool no_lock;       /* the caller vouches that there is no other writer */
     bool delay_commits; /* other handles' flushes wait for this reader */
 };
@@ -53,7 +59,10 @@ struct afsi_store {
     struct afsi_pending pending;
     struct afsi_watch watch;
     struct afsi_flush *unfinished; /* a flush yet to be undone or completed */
-    enum afs_track_order order;
+    struct afsi_bad_sectors bad;
+    struct afsi_layout layout;
+    char *name_hint; /* stands in for the file's name */
+    bool layout_stated;
     bool order_stated;
     bool writable;
     bool recovered;            /* opening undid a flush */
@@ -68,7 +77,15 @@ static inline bool afsi_store_is_draft(const struct afsi_store *store)
            (store->files.image && !store->device->ops->stamp);
 }
 
-/* store.c */
+/* raw.c. Offsets and sizes are in the image, whatever its layout. */
+int afsi_raw_read(struct afsi_store *store, uint64_t offset, uint8_t *to,
+                  size_t size, bool before);
+/* The context is the store. The image must be long enough already. */
+int afsi_raw_write(void *context, uint64_t offset, const void *data,
+                   size_t size);
+int afsi_raw_resize(struct afsi_store *store, uint64_t size);
+/* Of the whole image, with what is buffered. */
+int afsi_raw_checksum(struct afsi_store *store, uint64_t *checksum);
 void afsi_store_save(struct afsi_store *store, struct afsi_savepoint *point);
 void afsi_store_keep(struct afsi_store *store,
                      const struct afsi_savepoint *point);
@@ -110,5 +127,9 @@ void afsi_store_close(struct afsi_store *store);
 int afsi_store_flush(struct afsi_store *store);
 /* Undo or complete an earlier flush that met a fault, if there is one. */
 int afsi_store_finish_flush(struct afsi_store *store);
+
+/* undo.c */
+/* Put back, and commit, what the flush that kept its journal overwrote. */
+int afsi_store_take_back(struct afsi_store *store);
 
 #endif

@@ -84,24 +84,20 @@ START_TEST(a_filestore_info_sector_is_believed_without_its_root)
 }
 END_TEST
 
-START_TEST(a_disc_in_disguise_is_named_and_not_searched)
+START_TEST(a_disc_inside_something_else_is_named_and_not_searched)
 {
     static const struct {
-        size_t header, sector_step, byte_step, skipped;
+        size_t header, skipped;
         const char *words;
-    } rows[] = {{256, 256, 1, 0, "256 bytes in"},
-                {70001, 256, 1, 0, "70001 bytes in"},
-                {0, 512, 1, 0, "padded to 512 bytes"},
-                {0, 512, 2, 0, "a spare byte after each"},
-                {0, 256, 1, SPC * 256, "part of an AFS disc"}};
+    } rows[] = {{70001, 0, "70001 bytes in"},
+                {0, SPC * 256, "part of an AFS disc"}};
     struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
     const struct disc *disc = furnish(acorn_disc(10));
     uint8_t *bytes = scratch(2 * disc->size);
     afs_t *fs;
 
-    for (size_t n = 0; n < disc->size - rows[_i].skipped; n++)
-        bytes[rows[_i].header + n / 256 * rows[_i].sector_step +
-              n % 256 * rows[_i].byte_step] = disc->bytes[n + rows[_i].skipped];
+    memcpy(bytes + rows[_i].header, disc->bytes + rows[_i].skipped,
+           disc->size - rows[_i].skipped);
     options.flags = AFS_OPEN_SALVAGE;
     for (int stated = 0; stated < 2; stated++) {
         options.format = stated ? "acorn" : NULL;
@@ -418,8 +414,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_servers_discs_list_as_it_lists_them, 0, 8);
     tcase_add_loop_test(tests, a_filestore_floppy_is_mended_without_its_info, 0,
                         5 * 4);
-    tcase_add_loop_test(tests, a_disc_in_disguise_is_named_and_not_searched, 0,
-                        5);
+    tcase_add_loop_test(
+        tests, a_disc_inside_something_else_is_named_and_not_searched, 0, 2);
     tcase_add_test(tests, a_disc_with_a_blank_first_track_is_sent_to_repair);
     tcase_add_test(tests, a_filestore_info_sector_is_believed_without_its_root);
     tcase_add_test(tests, a_sound_floppy_is_in_no_doubt_however_it_is_laid_out);

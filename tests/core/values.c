@@ -122,10 +122,10 @@ END_TEST
 
 START_TEST(every_error_has_its_own_words)
 {
-    for (int a = AFS_OK; a >= AFS_ERR_NO_LOCKS; a--) {
+    for (int a = AFS_OK; a >= AFS_ERR_BAD_SECTOR; a--) {
         ck_assert_str_ne(afs_strerror(a), "");
         ck_assert_int_eq(afs_server_error(a) == 0, a == AFS_OK);
-        for (int b = a - 1; b >= AFS_ERR_NO_LOCKS - 1; b--)
+        for (int b = a - 1; b >= AFS_ERR_BAD_SECTOR - 1; b--)
             ck_assert_str_ne(afs_strerror(a), afs_strerror(b));
     }
     ck_assert_int_eq(afs_server_error(AFS_ERR_LOCKED), 0xC3);
