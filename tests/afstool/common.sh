@@ -43,7 +43,10 @@ has_format acorn || skip 'it needs the acorn format'
 
 # The formats that can be made.
 formats() {
-    afstool --help | sed -n 's/^Formats: //p' | tr ' ' '\n' | grep -vx adfs
+    for candidate in $(afstool --help | sed -n 's/^Formats: //p'); do
+        afstool init -n --format "$candidate" "$work/probe" 2>&1 |
+            grep -q 'cannot be created' || echo "$candidate"
+    done
 }
 
 # run STATUS COMMAND...: its output is left in the files out and err.

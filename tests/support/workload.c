@@ -118,12 +118,26 @@ int writable_format_count(void)
     return count;
 }
 
+/* A format that can be created objects to so little room in some other way. */
+static bool can_be_created(const char *format)
+{
+    struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
+    uint8_t room[256] = {0};
+    afs_t *fs = NULL;
+    int rc;
+
+    options.format = format;
+    rc = afs_create_memory(room, sizeof room, &options, &fs);
+    afs_discard(fs);
+    return rc != AFS_ERR_UNSUPPORTED;
+}
+
 const char *writable_format(int index)
 {
     const char *name;
 
     for (size_t i = 0; (name = afs_format_name(i)); i++)
-        if (strcmp(name, "adfs") != 0 && index-- == 0)
+        if (can_be_created(name) && index-- == 0)
             break;
     return name;
 }
