@@ -21,7 +21,8 @@ enum command_trait {
     OPENS_ITSELF = 1 << 3,     /* `run` finds no volume open */
     SHOWS_PROGRESS = 1 << 4,   /* it has a progress bar */
     STAYS_OPEN = 1 << 5,       /* so no writer should wait for it to finish */
-    PRINTS_CONTENTS = 1 << 6 /* so it fails if the image was read by a guess */
+    PRINTS_CONTENTS = 1 << 6, /* so it fails if the image was read by a guess */
+    KEEPS_UNDO = 1 << 7       /* its commit can be taken back */
 };
 
 enum { OWN_OPTION_LISTS = 3, OPTION_LISTS = OWN_OPTION_LISTS + 3 };
@@ -72,6 +73,7 @@ extern const struct command init_command, partition_command, info_command,
     user_add_command, user_del_command, user_passwd_command, user_quota_command,
     user_priv_command, user_boot_command, check_command, repair_command,
     compact_command, resize_command, import_command, export_command,
-    merge_command, emplace_command, mount_command;
+    merge_command, emplace_command, mount_command, convert_command,
+    undo_command;
 
 #endif

@@ -2,8 +2,6 @@
 #include "record.h"
 #include "session.h"
 
-#include <string.h>
-
 static const struct choice track_orders[] = {
     {"linear", AFS_TRACKS_LINEAR},
     {"interleaved", AFS_TRACKS_INTERLEAVED},
@@ -57,9 +55,11 @@ static int run_info(struct session *session)
     }
     if (afs_get_acorn_info(session->fs, &acorn) == AFS_OK)
         add_info_sector(&record, &acorn);
-    if (strcmp(info.format, "acorn") == 0 || strcmp(info.format, "adfs") == 0)
+    if (info.features & AFS_HAS_TRACK_ORDER)
         record_text(&record, "track_order",
                     choice_word(track_orders, info.track_order));
+    record_text(&record, "layout", choice_word(layouts, info.layout));
+    record_number(&record, "offset", info.offset);
     record_number(&record, "longest_name", info.max_name);
     record_number(&record, "longest_file", info.max_length);
     record_boolean(&record, "needs_repair",

@@ -2,9 +2,11 @@ bin_PROGRAMS += examples/afstool/afstool
 
 examples_afstool_afstool_CPPFLAGS = $(PUBLIC_CPPFLAGS)
 examples_afstool_afstool_CFLAGS = $(PRODUCT_CFLAGS) \
-	$(JANSSON_CFLAGS) $(LIBZIP_CFLAGS) $(FUSE_CFLAGS)
+	$(JANSSON_CFLAGS) $(LIBZIP_CFLAGS) $(FUSE_CFLAGS) \
+	$(ZLIB_CFLAGS) $(LIBLZMA_CFLAGS)
 examples_afstool_afstool_LDADD = lib/libafs.la \
-	$(JANSSON_LIBS) $(LIBZIP_LIBS) $(FUSE_LIBS)
+	$(JANSSON_LIBS) $(LIBZIP_LIBS) $(FUSE_LIBS) \
+	$(ZLIB_LIBS) $(LIBLZMA_LIBS)
 examples_afstool_afstool_SOURCES = \
 	examples/afstool/accounts.c \
 	examples/afstool/accounts.h \
@@ -12,12 +14,16 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/archive.h \
 	examples/afstool/attrs.c \
 	examples/afstool/attrs.h \
+	examples/afstool/check.c \
 	examples/afstool/command.c \
 	examples/afstool/command.h \
 	examples/afstool/contents.c \
 	examples/afstool/create.c \
 	examples/afstool/entries.c \
+	examples/afstool/expand.c \
+	examples/afstool/expand.h \
 	examples/afstool/help.c \
+	examples/afstool/image.c \
 	examples/afstool/info.c \
 	examples/afstool/list.c \
 	examples/afstool/main.c \
@@ -26,6 +32,8 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/message.c \
 	examples/afstool/message.h \
 	examples/afstool/mount.c \
+	examples/afstool/opening.c \
+	examples/afstool/opening.h \
 	examples/afstool/options.c \
 	examples/afstool/options.h \
 	examples/afstool/platform.c \
@@ -36,10 +44,14 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/record.h \
 	examples/afstool/session.c \
 	examples/afstool/session.h \
+	examples/afstool/sink.c \
+	examples/afstool/sink.h \
 	examples/afstool/survey.c \
 	examples/afstool/survey.h \
 	examples/afstool/transfer.c \
 	examples/afstool/transfer.h \
+	examples/afstool/unpack.c \
+	examples/afstool/unpack.h \
 	examples/afstool/users.c \
 	examples/afstool/values.c \
 	examples/afstool/values.h

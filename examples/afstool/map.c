@@ -53,6 +53,11 @@ static void paint_breaks(const struct picture *picture, const struct zone *zone)
         fputs(picture->levels[0], stdout);
 }
 
+static void paint_bad(const struct picture *picture, const struct zone *zone)
+{
+    fputs(zone->bad ? "X" : picture->levels[0], stdout);
+}
+
 static void draw(const struct picture *picture, cell_painter *paint)
 {
     const struct survey *survey = &picture->survey;
@@ -80,6 +85,10 @@ static void print_pictures(const struct picture *picture)
     draw(picture, paint_use);
     puts("\nBreaks in files and directories, + for over 9:");
     draw(picture, paint_breaks);
+    if (survey->total.bad) {
+        printf("\nBad sectors, %" PRIu64 " in all:\n", survey->total.bad);
+        draw(picture, paint_bad);
+    }
     printf("\nFree: %" PRIu64 " of %" PRIu64 " sectors, in %" PRIu64
            " run%s of up to %" PRIu64 "\n",
            survey->total.free, survey->total.sectors, survey->total.free_runs,
@@ -108,6 +117,7 @@ static int print_zones(const struct survey *survey)
         record_number(&record, "free_sectors", zone->free);
         record_number(&record, "free_runs", zone->free_runs);
         record_number(&record, "breaks", zone->breaks);
+        record_number(&record, "bad_sectors", zone->bad);
         rc = json_array_add(&array, &record);
     }
     json_array_end(&array);

@@ -13,6 +13,7 @@ enum option_id {
     OPT_NONE,
     OPT_ACCESS,
     OPT_ALL,
+    OPT_BAD_SECTORS,
     OPT_BOOT,
     OPT_COMPACT,
     OPT_CONFLICT,
@@ -23,6 +24,7 @@ enum option_id {
     OPT_DRY_RUN,
     OPT_EXCLUDE,
     OPT_EXEC,
+    OPT_FILLER_IS_DATA,
     OPT_FIT_NAMES,
     OPT_FORCE,
     OPT_FOREGROUND,
@@ -32,6 +34,7 @@ enum option_id {
     OPT_HELP,
     OPT_JOURNAL,
     OPT_JSON,
+    OPT_LAYOUT,
     OPT_LIBRARY,
     OPT_LIBRARY_PATH,
     OPT_LOAD,
@@ -48,10 +51,13 @@ enum option_id {
     OPT_NO_LOCK,
     OPT_NO_QUOTA,
     OPT_NO_UNZIP,
+    OPT_OFFSET,
     OPT_OMIT,
     OPT_OPTIONS,
+    OPT_OUTPUT,
     OPT_OWNER,
     OPT_PARENTS,
+    OPT_PARTITION,
     OPT_PASSWORD,
     OPT_PASSWORDS,
     OPT_PATHS,
@@ -67,9 +73,13 @@ enum option_id {
     OPT_SHOW_PASSWORDS,
     OPT_SIZE,
     OPT_SOURCE_FORMAT,
+    OPT_SOURCE_PARTITION,
     OPT_SOURCE_TRACK_ORDER,
     OPT_SYSTEM,
     OPT_TIME,
+    OPT_TO_LAYOUT,
+    OPT_TO_OFFSET,
+    OPT_TO_TRACK_ORDER,
     OPT_TRACK_ORDER,
     OPT_TSV,
     OPT_USER,
@@ -88,6 +98,7 @@ struct option_spec {
 };
 
 extern const struct option_spec option_specs[OPT_COUNT];
+extern const struct choice layouts[];
 
 struct given {
     enum option_id id;

@@ -1,90 +1,14 @@
-/* Opening a command's volume, waiting for other programs, and committing. */
+/* One run of a command: opening its volume, running it, and committing. */
 #include "session.h"
 
+#include "opening.h"
 #include "platform.h"
 #include "progress.h"
 #include "record.h"
-
-/* Long enough for a mount to commit, or for another command to end. */
-enum { WRITER_WAIT_MS = 2000, COMMIT_WAIT_MS = 10000, POLL_MS = 10 };
-
-/* A large commit to a slow card takes minutes. */
-enum { LONG_COMMIT_WAIT_MS = 600000 };
+#include "unpack.h"
 
 /* Room for any listing, and for the longest file of an Acorn disc. */
 enum { OUTPUT_ROOM = 16 << 20 };
-
-/* Sleep a moment, unless the wait that began at `start` has gone on enough. */
-static bool wait_more(uint64_t start, unsigned limit)
-{
-    if (platform_interrupted() || platform_milliseconds() - start >= limit)
-        return false;
-    platform_sleep(POLL_MS);
-    return true;
-}
-
-static void await_commit(const char *image)
-{
-    const uint64_t start = platform_milliseconds();
-
-    while (platform_is_pending(image) && wait_more(start, COMMIT_WAIT_MS))
-        continue;
-}
-
-/* The library gives up on a commit after ten seconds, so ask again. */
-static int open_between_commits(const char *image,
-                                const struct afs_open_options *options,
-                                afs_t **fs)
-{
-    const uint64_t start = platform_milliseconds();
-    int rc = afs_open(image, options, fs);
-
-    if (rc == AFS_ERR_BUSY)
-        warn("%s; waiting", afs_last_error());
-    while (rc == AFS_ERR_BUSY && wait_more(start, LONG_COMMIT_WAIT_MS))
-        rc = afs_open(image, options, fs);
-    return rc;
-}
-
-static int open_after_writer(const char *image,
-                             const struct afs_open_options *options, afs_t **fs)
-{
-    const uint64_t start = platform_milliseconds();
-    int rc;
-
-    do
-        rc = afs_open(image, options, fs);
-    while (rc == AFS_ERR_BUSY && wait_more(start, WRITER_WAIT_MS));
-    return rc;
-}
-
-/* Whether a commit was under way. Opening to read waits until it is over. */
-static bool waited_for_commit(const char *image)
-{
-    const uint64_t start = platform_milliseconds();
-    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
-    afs_t *fs;
-
-    options.flags = AFS_OPEN_READ_ONLY;
-    if (open_between_commits(image, &options, &fs) == AFS_OK)
-        afs_discard(fs);
-    return platform_milliseconds() - start > POLL_MS;
-}
-
-static int open_with_retries(const char *image,
-                             const struct afs_open_options *options, afs_t **fs)
-{
-    int rc;
-
-    await_commit(image);
-    if (!(options->flags & AFS_OPEN_MUST_WRITE))
-        return open_between_commits(image, options, fs);
-    rc = open_after_writer(image, options, fs);
-    if (rc != AFS_ERR_BUSY)
-        return rc;
-    return waited_for_commit(image) ? open_after_writer(image, options, fs)
-                                    : afs_open(image, options, fs);
-}
 
 static int describe(afs_t *fs, const char *image, struct afs_info *info)
 {
@@ -113,46 +37,52 @@ bool session_is_plain_adfs(const struct session *session)
     return rc != AFS_ERR_UNSUPPORTED && rc != AFS_ERR_PARTITIONED;
 }
 
+/* With --output, changes are made in memory, and the image is only read. */
+static uint32_t access_flags(const struct session *session)
+{
+    if (!session->writes)
+        return AFS_OPEN_READ_ONLY;
+    if (session->dry_run || has_option(session->args, OPT_OUTPUT))
+        return AFS_OPEN_DRY_RUN;
+    if (session->command->traits & KEEPS_UNDO &&
+        !has_option(session->args, OPT_NO_JOURNAL))
+        return AFS_OPEN_MUST_WRITE | AFS_OPEN_KEEP_UNDO;
+    return AFS_OPEN_MUST_WRITE;
+}
+
 int session_open(struct session *session, const char *format, const char *user)
 {
-    const struct args *args = session->args;
-    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct afs_open_options options = stated_options(session->args);
 
     options.format = format;
     options.user = user;
-    options.journal_file = option_text(args, OPT_JOURNAL);
-    options.flags = option_flag(args, OPT_NO_QUOTA, AFS_OPEN_NO_QUOTA) |
-                    option_flag(args, OPT_NO_JOURNAL, AFS_OPEN_NO_JOURNAL) |
-                    option_flag(args, OPT_NO_LOCK, AFS_OPEN_NO_LOCK) |
-                    option_u32(args, OPT_TRACK_ORDER);
+    options.flags |= access_flags(session);
     if (!(session->command->traits & STAYS_OPEN))
         options.flags |= AFS_OPEN_DELAY_WRITERS;
     if (session->command->traits & SALVAGES)
         options.flags |= AFS_OPEN_SALVAGE;
-    if (!session->writes)
-        options.flags |= AFS_OPEN_READ_ONLY;
-    else
-        options.flags |=
-            session->dry_run ? AFS_OPEN_DRY_RUN : AFS_OPEN_MUST_WRITE;
-    return open_with_retries(session->image, &options, &session->fs);
+    return open_image(session->image, &options,
+                      option_text(session->args, OPT_BAD_SECTORS),
+                      &session->fs);
 }
 
 int session_create(struct session *session,
                    const struct afs_create_options *options)
 {
-    const struct args *args = session->args;
-    const uint64_t start = platform_milliseconds();
+    static const enum option_id for_old_images[] = {
+        OPT_TRACK_ORDER, OPT_JOURNAL,   OPT_OFFSET,
+        OPT_LAYOUT,      OPT_PARTITION, OPT_BAD_SECTORS};
     struct afs_create_options all = *options;
     int rc;
 
-    all.flags |= option_flag(args, OPT_NO_LOCK, AFS_CREATE_NO_LOCK);
-    do
-        rc = afs_create(session->image, &all, &session->fs);
-    while (rc == AFS_ERR_BUSY && wait_more(start, WRITER_WAIT_MS));
-    if (rc == AFS_OK &&
-        (has_option(args, OPT_TRACK_ORDER) || has_option(args, OPT_JOURNAL)))
-        return bad_usage("--track-order and --journal are for an image that "
-                         "exists; a new floppy named .adl is interleaved");
+    all.flags |= option_flag(session->args, OPT_NO_LOCK, AFS_CREATE_NO_LOCK);
+    rc = create_image(session->image, &all, &session->fs);
+    for (size_t i = 0; i < COUNT_OF(for_old_images) && rc == AFS_OK; i++)
+        if (has_option(session->args, for_old_images[i]))
+            rc =
+                bad_usage("--%s is for an image that exists; 'afstool convert' "
+                          "changes a new one's layout",
+                          option_specs[for_old_images[i]].name);
     return rc;
 }
 
@@ -165,15 +95,17 @@ int open_source(const struct args *args, const char *image, afs_t **fs)
     options.flags = AFS_OPEN_READ_ONLY | AFS_OPEN_DELAY_WRITERS |
                     option_u32(args, OPT_SOURCE_TRACK_ORDER);
     options.format = option_text(args, OPT_SOURCE_FORMAT);
-    rc = open_with_retries(image, &options, fs);
+    options.partition = option_u32(args, OPT_SOURCE_PARTITION);
+    rc = open_image(image, &options, NULL, fs);
     return explain(rc < 0 ? rc : describe(*fs, image, &info));
 }
 
 /* Output goes first, so that status 1 always means that nothing changed. */
-static int commit(const struct session *session)
+int session_commit(struct session *session)
 {
     int rc;
 
+    session->writes = false;
     if (platform_interrupted())
         return cancelled();
     if (finish_output() < 0)
@@ -249,8 +181,9 @@ int session_run(const struct command *command, const struct args *args,
     rc = explain(open_and_run(&session));
     progress_clear();
     if (rc == AFS_OK && session.writes)
-        rc = commit(&session);
+        rc = session_commit(&session);
     afs_discard(session.fs);
+    unpack_release();
     return rc;
 }
 
@@ -263,6 +196,14 @@ struct afs_job session_job(void (*report)(void *, const struct afs_report *),
     job.progress = progress_update;
     job.report = report;
     return job;
+}
+
+void session_warn_of_notice(void *context, const struct afs_report *report)
+{
+    const struct session *session = context;
+
+    if (report->severity == AFS_SEVERITY_NOTICE && !session->quiet)
+        warn("%s: %s", session->image, report->message);
 }
 
 bool session_is_verbose(const struct session *session)

@@ -43,6 +43,12 @@ bool session_is_plain_adfs(const struct session *session);
 struct afs_job session_job(void (*report)(void *, const struct afs_report *),
                            void *context);
 
+/* A report callback whose context is the session. */
+void session_warn_of_notice(void *context, const struct afs_report *report);
+
+/* Commit now, for a command that must know the result. It explains errors. */
+int session_commit(struct session *session);
+
 /* Whether to say what is done: with --verbose, or in a dry run. */
 bool session_is_verbose(const struct session *session);
 

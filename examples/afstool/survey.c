@@ -20,9 +20,11 @@ static struct zone *zone_at(const struct survey *survey, uint64_t sector)
     return &survey->zones[index];
 }
 
-/* Share a run among the zones that it touches, as their size or free space. */
+enum tally { ALL_SECTORS, FREE_SECTORS, BAD_SECTORS };
+
+/* Share a run among the zones that it touches. */
 static void add_run_to_zones(struct survey *survey, uint64_t start,
-                             uint64_t count, bool is_free)
+                             uint64_t count, enum tally tally)
 {
     struct zone *zone;
 
@@ -31,10 +33,24 @@ static void add_run_to_zones(struct survey *survey, uint64_t start,
             survey->zone_size - (start - survey->origin) % survey->zone_size;
         const uint64_t part = count < room ? count : room;
 
-        *(is_free ? &zone->free : &zone->sectors) += part;
+        *(tally == FREE_SECTORS  ? &zone->free
+          : tally == BAD_SECTORS ? &zone->bad
+                                 : &zone->sectors) += part;
         start += part;
         count -= part;
     }
+}
+
+static int take_bad_run(void *context, uint64_t start, uint64_t count)
+{
+    struct survey *survey = context;
+    const uint64_t outside =
+        start < survey->origin ? survey->origin - start : 0;
+
+    if (count > outside)
+        add_run_to_zones(survey, start + outside, count - outside, BAD_SECTORS);
+    survey->total.bad += count;
+    return 0;
 }
 
 static int take_free_run(void *context, uint64_t start, uint64_t count)
@@ -44,7 +60,7 @@ static int take_free_run(void *context, uint64_t start, uint64_t count)
 
     if (zone)
         zone->free_runs++;
-    add_run_to_zones(survey, start, count, true);
+    add_run_to_zones(survey, start, count, FREE_SECTORS);
     survey->total.free += count;
     survey->total.free_runs++;
     if (survey->longest_run < count)
@@ -121,8 +137,10 @@ int survey_volume(struct survey *survey, afs_t *fs, const struct afs_info *info,
     survey->zones = calloc(survey->count + 1, sizeof *survey->zones);
     if (!survey->zones)
         return out_of_memory();
-    add_run_to_zones(survey, info->first_sector, info->sectors, false);
-    rc = afs_list_free_runs(fs, take_free_run, survey);
+    add_run_to_zones(survey, info->first_sector, info->sectors, ALL_SECTORS);
+    rc = afs_list_bad_sectors(fs, take_bad_run, survey);
+    if (rc == AFS_OK)
+        rc = afs_list_free_runs(fs, take_free_run, survey);
     if (rc == AFS_OK)
         rc = afs_path_new(fs, "", &root);
     if (rc == AFS_OK)

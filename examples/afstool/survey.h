@@ -10,6 +10,7 @@
 struct zone {
     uint64_t sectors; /* that belong to the volume */
     uint64_t free;
+    uint64_t bad;
     uint64_t free_runs; /* that start here */
     uint64_t breaks;    /* pieces here that do not follow on from the last */
 };

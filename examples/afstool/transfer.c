@@ -245,6 +245,7 @@ const struct command merge_command = {
     .options = {(const struct option_use[]){
                     {OPT_FROM, "copy only what is in this directory"},
                     {OPT_SOURCE_FORMAT, "as --format, for SOURCE_IMAGE"},
+                    {OPT_SOURCE_PARTITION, "as --partition, for SOURCE_IMAGE"},
                     {OPT_SOURCE_TRACK_ORDER,
                      "as --track-order, for SOURCE_IMAGE"},
                     {0}},

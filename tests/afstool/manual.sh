@@ -50,7 +50,7 @@ while read -r option; do
         die "$option is only in the manual"
 done <mentioned
 
-for option in boot conflict format medium meta naming omit track-order; do
+for option in boot conflict format layout medium meta naming omit track-order; do
     run 2 afstool "--$option" '?'
     sed -n 's/.* is not one of //p' err | tr -d , | tr ' ' '\n' >words
     completes "--$option" '' | cmp - words
