@@ -166,8 +166,8 @@ const struct command import_command = {
                     {0}}},
     .run = run_import};
 
-static int export_to_host(const struct session *session,
-                          const afs_path_t *source)
+int save_on_host(const struct session *session, const afs_path_t *source,
+                 saver *save)
 {
     const struct args *args = session->args;
     struct afs_export_options options = AFS_EXPORT_OPTIONS_INIT;
@@ -181,14 +181,37 @@ static int export_to_host(const struct session *session,
     options.exclude = transfer.exclude;
     transfer.job.flags = option_flag(args, OPT_DRY_RUN, AFS_JOB_DRY_RUN);
     if (rc == AFS_OK)
-        rc = afs_export(source, session->operands[0], &options, &transfer.job);
+        rc = save(session, source, &options, &transfer.job);
     return transfer_end(&transfer, rc);
+}
+
+static int export_tree(const struct session *session, const afs_path_t *source,
+                       const struct afs_export_options *options,
+                       const struct afs_job *job)
+{
+    return afs_export(source, session->operands[0], options, job);
+}
+
+static int export_to_host(const struct session *session,
+                          const afs_path_t *source)
+{
+    return save_on_host(session, source, export_tree);
 }
 
 static int run_export(struct session *session)
 {
     return with_path(session, session->operands[1], export_to_host);
 }
+
+const struct option_use saving_options[] = {
+    {OPT_META, "where attributes go, by default inf"},
+    {OPT_NAMING, "how to spell names, by default to suit --meta"},
+    {OPT_OWNER, "the owner's number, for PiEconetBridge"},
+    {OPT_CONFLICT, "what to do if the folder has a name already"},
+    {OPT_FORCE, "overwrite"},
+    {OPT_EXCLUDE, "leave out names that match; may be repeated"},
+    {OPT_DRY_RUN, "read everything, and write nothing"},
+    {0}};
 
 const struct command export_command = {
     .name = "export",
@@ -197,15 +220,7 @@ const struct command export_command = {
     .details = "From a damaged disc it saves all that it can, names the rest, "
                "and fails. The start of a damaged file goes in NAME.partial.",
     .traits = SHOWS_PROGRESS,
-    .options = {(const struct option_use[]){
-        {OPT_META, "where attributes go, by default inf"},
-        {OPT_NAMING, "how to spell names, by default to suit --meta"},
-        {OPT_OWNER, "the owner's number, for PiEconetBridge"},
-        {OPT_CONFLICT, "what to do if the folder has a name already"},
-        {OPT_FORCE, "overwrite"},
-        {OPT_EXCLUDE, "leave out names that match; may be repeated"},
-        {OPT_DRY_RUN, "read everything, and write nothing"},
-        {0}}},
+    .options = {saving_options},
     .run = run_export};
 
 static int merge(const struct session *session, const afs_path_t *target)

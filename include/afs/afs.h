@@ -28,6 +28,7 @@
 #include <afs/maintain.h>
 #include <afs/merge.h>
 #include <afs/path.h>
+#include <afs/rescue.h>
 #include <afs/sidecar.h>
 #include <afs/transfer.h>
 #include <afs/user.h>

@@ -4,6 +4,8 @@
  */
 #include "bulk/damage.h"
 
+enum { SMALLEST_SECTOR = 256 };
+
 bool afsi_ends_task(int rc)
 {
     return rc == AFS_ERR_NOMEM || rc == AFS_ERR_CANCELLED ||
@@ -13,7 +15,61 @@ bool afsi_ends_task(int rc)
 bool afsi_is_damage(int rc)
 {
     return rc == AFS_ERR_BROKEN_MAP || rc == AFS_ERR_BROKEN_DIR ||
-           rc == AFS_ERR_CORRUPT || rc == AFS_ERR_IO;
+           rc == AFS_ERR_CORRUPT || rc == AFS_ERR_IO ||
+           rc == AFS_ERR_BAD_SECTOR;
+}
+
+static uint64_t end_of(const struct afs_byte_range *range)
+{
+    return range->offset + MIN(range->length, UINT64_MAX - range->offset);
+}
+
+int afsi_losses_add(struct afsi_losses *losses, uint64_t offset,
+                    uint64_t length)
+{
+    uint64_t end = end_of(&(struct afs_byte_range){offset, length});
+    size_t after = losses->count;
+    size_t first;
+
+    if (afsi_reserve(&losses->at, &losses->capacity, losses->count + 1,
+                     sizeof *losses->at) < 0)
+        return AFS_ERR_NOMEM;
+    while (after && losses->at[after - 1].offset > end)
+        after--;
+    /* The ranges from `first` up to `after` touch the new one, and join it. */
+    for (first = after; first && end_of(&losses->at[first - 1]) >= offset;
+         first--) {
+        offset = MIN(offset, losses->at[first - 1].offset);
+        end = MAX(end, end_of(&losses->at[first - 1]));
+    }
+    memmove(losses->at + first + 1, losses->at + after,
+            (losses->count - after) * sizeof *losses->at);
+    losses->count = losses->count - after + first + 1;
+    losses->at[first] = (struct afs_byte_range){
+        offset, end == UINT64_MAX ? AFS_LENGTH_UNKNOWN : end - offset};
+    return AFS_OK;
+}
+
+int afsi_read_past_bad_sectors(const afs_path_t *path, uint64_t offset,
+                               uint8_t *buffer, size_t size,
+                               struct afsi_losses *losses)
+{
+    size_t got;
+    int rc = afs_read_at(path, offset, buffer, size, &got);
+
+    if (rc != AFS_ERR_BAD_SECTOR)
+        return rc;
+    rc = AFS_OK;
+    for (size_t at = 0; at < size && rc == AFS_OK; at += SMALLEST_SECTOR) {
+        const size_t step = MIN(size - at, (size_t)SMALLEST_SECTOR);
+
+        rc = afs_read_at(path, offset + at, buffer + at, step, &got);
+        if (rc == AFS_ERR_BAD_SECTOR) {
+            memset(buffer + at, 0, step);
+            rc = losses ? afsi_losses_add(losses, offset + at, step) : AFS_OK;
+        }
+    }
+    return rc;
 }
 
 int afsi_readable_length(struct afsi_task *task, const afs_path_t *path,

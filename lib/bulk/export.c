@@ -30,6 +30,7 @@ int afsi_export_begin(struct afsi_export *export, const afs_path_t *source,
         rc = afsi_task_begin(&export->task, source, job);
     export->scheme = ours.scheme ? ours.scheme : AFS_SCHEME_INF;
     export->naming = afsi_naming_for(ours.naming, ours.scheme);
+    export->salvaging = false;
     export->owner = ours.owner;
     export->dry_run = export->task.job.caller.flags & AFS_JOB_DRY_RUN;
     /* With no sidecar to explain it, AUTORUN.INF should stay itself. */

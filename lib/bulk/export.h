@@ -11,12 +11,25 @@ enum { AFSI_HOST_NAME_BUFFER = 4096 + 64 };
 /* What ends the name of the readable part of a damaged file. */
 #define AFSI_PARTIAL ".partial"
 
+/* How a rescue steers an export, and learns what it did. */
+struct afsi_salvage {
+    void *context;
+    /* Asked of each object below the top, in the order of afs_walk(). */
+    bool (*is_wanted)(void *context, const afs_path_t *path);
+    /*
+     * Tells of the object last asked about: its host name from the top folder,
+     * or NULL and an error. A file may have both, in turn.
+     */
+    int (*saved)(void *context, const char *name, int error);
+};
+
 struct afsi_export {
     struct afsi_task task;
     uint32_t scheme;
     uint32_t naming;
     uint32_t owner;
     bool dry_run;
+    bool salvaging; /* bytes in bad sectors are saved as zeros */
     char name[AFSI_HOST_NAME_BUFFER]; /* of the object in hand, on the host */
 };
 
@@ -33,6 +46,12 @@ struct afsi_object {
 int afsi_export_begin(struct afsi_export *export, const afs_path_t *source,
                       const struct afs_export_options *options,
                       const struct afs_job *job, uint32_t conflict);
+
+/* As afs_export(). `salvage` may be NULL. */
+int afsi_export_tree(const afs_path_t *source, const char *folder,
+                     const struct afs_export_options *options,
+                     const struct afs_job *job,
+                     const struct afsi_salvage *salvage);
 
 /* Find out what there is to save of object->path. */
 int afsi_export_describe(const struct afsi_export *export,

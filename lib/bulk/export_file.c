@@ -1,5 +1,6 @@
 /* Saving one object on the host, with its sidecar and resource fork. */
 #include "base/date.h"
+#include "bulk/damage.h"
 #include "bulk/export.h"
 
 /* What became of a host file that did not fail. */
@@ -25,11 +26,12 @@ static int copy_contents(struct afsi_export *export,
     for (uint64_t at = 0; at < contents->length && rc == AFS_OK;
          at += AFSI_CHUNK) {
         const bool last = contents->length - at <= AFSI_CHUNK;
-        size_t size;
+        size_t size = last ? (size_t)(contents->length - at) : AFSI_CHUNK;
 
-        rc = afs_read_at(contents->path, at, buffer,
-                         last ? (size_t)(contents->length - at) : AFSI_CHUNK,
-                         &size);
+        rc = export->salvaging
+                 ? afsi_read_past_bad_sectors(contents->path, at, buffer, size,
+                                              NULL)
+                 : afs_read_at(contents->path, at, buffer, size, &size);
         if (rc == AFS_OK && writing && (last || !all_zero(buffer, size)))
             rc = afsi_hostfs_write(file, at, buffer, size);
         if (rc == AFS_OK && !last)

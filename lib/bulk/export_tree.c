@@ -9,12 +9,14 @@ struct level {
     afsi_handle folder;
     struct afsi_object object;
     struct afsi_table claims;
+    char *name; /* for a rescue: from the top folder, with a final slash */
     uint32_t last_number;
     bool has_failed; /* it was reported on entry, and `object` says nothing */
 };
 
 struct tree {
     struct afsi_export export;
+    const struct afsi_salvage *salvage; /* may be NULL */
     const afs_path_t *top;
     struct level *levels;
     size_t depth;
@@ -25,6 +27,33 @@ struct tree {
 static bool is_left_out(const struct tree *tree, const afs_path_t *path)
 {
     return path != tree->top && afsi_task_excludes(&tree->export.task, path);
+}
+
+/* The object in hand, from the top folder. To free(); NULL on failure. */
+static char *name_from_top(const struct tree *tree)
+{
+    const char *above = tree->levels[tree->depth - 1].name;
+
+    return afsi_join(above ? above : "", above ? strlen(above) : 0,
+                     tree->export.name);
+}
+
+/* Tell a rescue that the file in hand is saved, or else why not. Returns rc. */
+static int tell_saved(const struct tree *tree, int rc)
+{
+    const struct afsi_salvage *salvage = tree->salvage;
+    char *name;
+
+    if (!salvage)
+        return rc;
+    if (rc < 0) {
+        salvage->saved(salvage->context, NULL, rc);
+        return rc;
+    }
+    name = name_from_top(tree);
+    rc = name ? salvage->saved(salvage->context, name, AFS_OK) : AFS_ERR_NOMEM;
+    free(name);
+    return rc;
 }
 
 /* Claim the name and its companions' too. Returns 1, 0 or an error. */
@@ -112,6 +141,28 @@ static int push_folder(struct tree *tree, const char *name,
     return rc;
 }
 
+/* Go into the folder for the directory in hand. */
+static int push_directory(struct tree *tree, const struct afsi_object *object)
+{
+    char *name = NULL;
+    int rc = choose_name(&tree->export, &tree->levels[tree->depth - 1], object);
+
+    if (rc == AFS_OK && tree->salvage && !(name = name_from_top(tree)))
+        rc = AFS_ERR_NOMEM;
+    if (rc == AFS_OK)
+        rc = push_folder(tree, tree->export.name, object);
+    if (rc == AFS_OK && name) {
+        struct level *level = &tree->levels[tree->depth - 1];
+
+        level->name = afsi_join(name, strlen(name), "/");
+        rc = level->name
+                 ? tree->salvage->saved(tree->salvage->context, name, AFS_OK)
+                 : AFS_ERR_NOMEM;
+    }
+    free(name);
+    return rc;
+}
+
 static void pop_folder(struct tree *tree)
 {
     struct level *level = &tree->levels[--tree->depth];
@@ -119,6 +170,7 @@ static void pop_folder(struct tree *tree)
     if (level->folder != AFSI_NO_HANDLE)
         afsi_hostfs_close(level->folder);
     afsi_table_clear(&level->claims);
+    free(level->name);
 }
 
 /* One object's failure is reported, and does not stop the others. */
@@ -156,7 +208,7 @@ static int save_part(struct tree *tree, const afs_path_t *path,
                     afs_path_text(path),
                     "its first %" PRIu64 " bytes %s saved as %s", length,
                     export->dry_run ? "would be" : "are", export->name);
-    return MIN(rc, AFS_OK);
+    return rc ? tell_saved(tree, MIN(rc, AFS_OK)) : AFS_OK;
 }
 
 /* Save what can be read of a damaged file's forks. */
@@ -186,6 +238,7 @@ static int save_file(struct tree *tree, const afs_path_t *path)
         rc = choose_name(&tree->export, level, &object);
     if (rc == AFS_OK)
         rc = afsi_export_file(&tree->export, level->folder, &object);
+    rc = tell_saved(tree, rc);
     if (!afsi_is_damage(rc))
         return report_and_continue(tree, path, rc);
     rc = report_and_continue(tree, path, rc);
@@ -212,38 +265,33 @@ static int enter_damaged(struct tree *tree, const afs_path_t *path, int error)
         rc = can_be_listed(path);
     if (rc <= 0)
         return rc < 0 ? rc : AFS_WALK_SKIP;
-    rc = choose_name(&tree->export, &tree->levels[tree->depth - 1], &object);
-    if (rc == AFS_OK)
-        rc = push_folder(tree, tree->export.name, &object);
+    rc = push_directory(tree, &object);
     if (rc == AFS_OK) {
         tree->levels[tree->depth - 1].has_failed = true;
         return AFS_OK;
     }
-    rc = report_and_continue(tree, path, rc);
+    rc = report_and_continue(tree, path, tell_saved(tree, rc));
     return rc < 0 ? rc : AFS_WALK_SKIP;
 }
 
 static int enter(struct tree *tree, const afs_path_t *path)
 {
     struct afsi_export *export = &tree->export;
-    struct level *parent = &tree->levels[tree->depth - 1];
-    const afsi_handle beside = parent->folder;
+    const afsi_handle beside = tree->levels[tree->depth - 1].folder;
     struct afsi_object object = {.path = path};
     int rc = afsi_export_describe(export, &object);
 
     if (afsi_is_damage(rc))
         return enter_damaged(tree, path, rc);
     if (rc == AFS_OK)
-        rc = choose_name(export, parent, &object);
-    if (rc == AFS_OK)
-        rc = push_folder(tree, export->name, &object);
+        rc = push_directory(tree, &object);
     if (rc < 0) {
-        rc = report_and_continue(tree, path, rc);
+        rc = report_and_continue(tree, path, tell_saved(tree, rc));
         return rc < 0 ? rc : AFS_WALK_SKIP;
     }
     afsi_task_stored(&export->task, path, false);
-    return report_and_continue(tree, path,
-                               afsi_export_directory(export, beside, &object));
+    rc = afsi_export_directory(export, beside, &object);
+    return rc < 0 ? report_and_continue(tree, path, tell_saved(tree, rc)) : rc;
 }
 
 /* A folder is dated last, since each file that is put in it changes that. */
@@ -274,6 +322,9 @@ static int visit(void *context, const afs_path_t *path, int event)
         return AFS_OK;
     if (event == AFS_WALK_LEAVE)
         return leave(tree, path);
+    if (tree->salvage &&
+        !tree->salvage->is_wanted(tree->salvage->context, path))
+        return AFS_WALK_SKIP;
     if (is_left_out(tree, path)) {
         afsi_report(&task->job, AFS_REPORT_SKIPPED, AFS_SEVERITY_DETAIL,
                     afs_path_text(path), "left out: it is excluded");
@@ -339,14 +390,16 @@ static int export_tree(struct tree *tree, const char *folder)
     return rc;
 }
 
-int afs_export(const afs_path_t *source, const char *folder,
-               const struct afs_export_options *options,
-               const struct afs_job *job)
+int afsi_export_tree(const afs_path_t *source, const char *folder,
+                     const struct afs_export_options *options,
+                     const struct afs_job *job,
+                     const struct afsi_salvage *salvage)
 {
-    struct tree tree = {.top = source};
+    struct tree tree = {.top = source, .salvage = salvage};
     int rc = afsi_export_begin(&tree.export, source, options, job,
                                AFS_CONFLICT_ERROR);
 
+    tree.export.salvaging = salvage != NULL;
     if (rc == AFS_OK)
         rc = folder ? export_tree(&tree, folder) : afsi_null_argument();
     if (rc == AFS_OK)
@@ -357,4 +410,11 @@ int afs_export(const afs_path_t *source, const char *folder,
                          "%" PRIu64 " object%s could not be saved",
                          tree.failures, tree.failures == 1 ? "" : "s");
     return rc;
+}
+
+int afs_export(const afs_path_t *source, const char *folder,
+               const struct afs_export_options *options,
+               const struct afs_job *job)
+{
+    return afsi_export_tree(source, folder, options, job, NULL);
 }

@@ -1,11 +1,12 @@
 afsinclude_HEADERS += \
 	include/afs/merge.h \
+	include/afs/rescue.h \
 	include/afs/sidecar.h \
 	include/afs/transfer.h
 
 lib_libinternal_la_CPPFLAGS += \
 	-DAFSI_LIBRARY_FOLDER='"$(datadir)/libafs/libraries"'
-# From the bottom up: names and metadata, tasks, then merge, import and export.
+# From the bottom up: names and metadata, tasks, merge, import, export, rescue.
 lib_libinternal_la_SOURCES += \
 	lib/bulk/hex.c \
 	lib/bulk/hex.h \
@@ -39,4 +40,10 @@ lib_libinternal_la_SOURCES += \
 	lib/bulk/export.h \
 	lib/bulk/export.c \
 	lib/bulk/export_file.c \
-	lib/bulk/export_tree.c
+	lib/bulk/export_tree.c \
+	lib/bulk/inventory.h \
+	lib/bulk/inventory.c \
+	lib/bulk/verdict.h \
+	lib/bulk/match.c \
+	lib/bulk/verdict.c \
+	lib/bulk/rescue.c
