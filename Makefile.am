@@ -26,4 +26,5 @@ if HOST_FILES
 include examples/afstool/local.mk
 endif
 include tests/local.mk
+include tests/sweep/local.mk
 include doc/local.mk
