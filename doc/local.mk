@@ -17,6 +17,7 @@ dist_manual_DATA = \
 	doc/platforms.md \
 	doc/recipes.md \
 	doc/repair.md \
+	doc/rescue.md \
 	doc/testing.md
 formatsdir = $(manualdir)/formats
 dist_formats_DATA = \

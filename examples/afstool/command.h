@@ -72,8 +72,8 @@ extern const struct command init_command, partition_command, info_command,
     lock_command, unlock_command, set_command, user_list_command,
     user_add_command, user_del_command, user_passwd_command, user_quota_command,
     user_priv_command, user_boot_command, check_command, repair_command,
-    compact_command, resize_command, import_command, export_command,
-    merge_command, emplace_command, mount_command, convert_command,
-    undo_command;
+    rescue_command, compact_command, resize_command, import_command,
+    export_command, merge_command, emplace_command, mount_command,
+    convert_command, undo_command;
 
 #endif

@@ -42,6 +42,7 @@ examples_afstool_afstool_SOURCES = \
 	examples/afstool/progress.h \
 	examples/afstool/record.c \
 	examples/afstool/record.h \
+	examples/afstool/rescue.c \
 	examples/afstool/session.c \
 	examples/afstool/session.h \
 	examples/afstool/sink.c \

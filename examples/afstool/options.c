@@ -71,6 +71,7 @@ const struct option_spec option_specs[OPT_COUNT] = {
     [OPT_CONFLICT] = {"conflict", "", "POLICY", .choices = conflicts},
     [OPT_CYLINDERS] = {"cylinders", "", "N", .parse = parse_count},
     [OPT_DATE] = {"date", "", "YYYY-MM-DD", .parse = parse_date},
+    [OPT_DELETED] = {"deleted", .letters = ""},
     [OPT_DIRECTORY] = {"directory", .letters = "d"},
     [OPT_DRIVE_STEP] = {"drive-step", "", "N", .parse = parse_byte},
     [OPT_DRY_RUN] = {"dry-run", .letters = "n"},

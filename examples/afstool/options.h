@@ -19,6 +19,7 @@ enum option_id {
     OPT_CONFLICT,
     OPT_CYLINDERS,
     OPT_DATE,
+    OPT_DELETED,
     OPT_DIRECTORY,
     OPT_DRIVE_STEP,
     OPT_DRY_RUN,

@@ -10,6 +10,7 @@ afstool_tests = \
 	tests/afstool/mount-rules.sh \
 	tests/afstool/mount-tools.sh \
 	tests/afstool/recipes.sh \
+	tests/afstool/rescue.sh \
 	tests/afstool/terminal.sh \
 	tests/afstool/transfer.sh \
 	tests/afstool/usage.sh \

@@ -19,7 +19,7 @@ run_recipes "$here/../../doc/recipes.md"
 
 prints elite afstool cat --user Bob scsi0.dat Games.Elite
 prints essay cat rescued/Ann/Essay
-grep -rq orphan rescued-all/Lost || die 'the lost file was not rescued'
+grep -rq orphan rescued || die 'the lost file was not rescued'
 prints essay afstool cat back.dat Ann.Essay
 sound adfs.dat recipe-partition
 sound back.dat recipe-bridge
