@@ -39,6 +39,12 @@ static bool has_good_parts(const struct afsi_names *rules, const char *name)
                            strlen(extension) <= rules->max_extension);
 }
 
+/* The name is not empty. */
+static bool ends_badly(const struct afsi_names *rules, const char *name)
+{
+    return rules->not_last && strchr(rules->not_last, name[strlen(name) - 1]);
+}
+
 int afsi_name_check(const struct afsi_names *rules, const char *name)
 {
     if (!*name || strlen(name) > rules->max_length)
@@ -54,6 +60,9 @@ int afsi_name_check(const struct afsi_names *rules, const char *name)
                              length ? (int)length : 1, p);
         p += length;
     }
+    if (ends_badly(rules, name))
+        return afsi_fail(AFS_ERR_BAD_NAME, "a name cannot end with '%s'",
+                         name + strlen(name) - 1);
     if (rules->max_stem && !has_good_parts(rules, name))
         return afsi_fail(AFS_ERR_BAD_NAME,
                          "a name must have 1 to %" PRIu32 " characters, and "
@@ -134,6 +143,8 @@ static void compose(const struct afsi_names *rules, const char *wanted,
         name[used++] = '_';
     snprintf(name + used, rules->max_length + 1 - used, "%.*s%s", (int)room,
              suffix, tail);
+    if (ends_badly(rules, name))
+        name[strlen(name) - 1] = '_';
 }
 
 void afsi_name_fit(const struct afsi_names *rules, const char *wanted,
@@ -144,8 +155,12 @@ void afsi_name_fit(const struct afsi_names *rules, const char *wanted,
     if (attempt)
         snprintf(suffix + 1, sizeof suffix - 1, "~%" PRIu32, attempt);
     compose(rules, wanted, suffix + 1, name);
-    if (rules->is_reserved && rules->is_reserved(name))
-        compose(rules, wanted, suffix, name);
+    if (!rules->is_reserved || !rules->is_reserved(name))
+        return;
+    compose(rules, wanted, suffix, name);
+    /* In "CON.tar.gz", what is reserved ends at the first dot. */
+    if (rules->is_reserved(name) && strchr(name, '.'))
+        name[strcspn(name, ".")] = '_';
 }
 
 size_t afsi_name_text(const struct afsi_names *rules, const char *name,

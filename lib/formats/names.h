@@ -20,6 +20,7 @@ struct afsi_names {
     uint32_t max_directory; /* if not 0, directories have just this limit */
     bool ascii;             /* otherwise any valid UTF-8 */
     const char *forbidden;  /* ASCII characters; may be NULL */
+    const char *not_last;   /* those that cannot end a name; may be NULL */
     /* Optional. Adding "_" to the stem must make a name unreserved. */
     bool (*is_reserved)(const char *name);
 };

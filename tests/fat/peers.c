@@ -72,12 +72,14 @@ START_TEST(we_work_on_their_discs)
     ck_ok(afs_rename(at(fs, "TWO"), at(fs, "Long Folder/TWO"), 0));
     judge(fs);
     put_random(at(fs, "Long Folder/" LONG), 2, 150000);
+    put_random(at(fs, "Our " LONG), 3, 100);
     ck_ok(afs_set_title(fs, "OURS"));
     judge(fs);
     ck_ok(afs_compact(fs, NULL));
     judge(fs);
     expect_mtools_reads("disc.img", "Long Folder/" LONG, 2, 150000);
     expect_mtools_reads("disc.img", "Long Folder/TWO/new.txt", 1, 70000);
+    expect_mtools_reads("disc.img", "Our " LONG, 3, 100);
     ck_contains(run("mlabel -s -i disc.img ::"), "is OURS");
 }
 END_TEST
@@ -129,6 +131,26 @@ START_TEST(they_work_on_our_discs)
 }
 END_TEST
 
+/* Few clusters with 16-bit entries, a floppy, and sectors of 8 KiB. */
+static const unsigned atari_sizes[] = {3000, 1000, 720, 400000};
+
+START_TEST(we_work_on_their_atari_volumes)
+{
+    struct disc *disc = disc_of(NULL, 0);
+
+    run(text("mkfs.fat -C -A disc.img %u && head -c 512 disc.img >boot",
+             atari_sizes[_i]));
+    /* Even a fresh one gets a complaint of its label, before the totals. */
+    run("fsck.fat -n -A disc.img | sed '$d' >fresh");
+    ck_ok(afs_mkdir(at(open_disc(disc), "/DIR"), 0, NULL));
+    put_random(at(disc->fs, "/DIR/DATA"), 1, 70000);
+    close_disc(disc);
+    ck_contains(run("fsck.fat -n -A disc.img | tee used"), ": 2 files, ");
+    run("sed '$d' used | cmp - fresh && head -c 512 disc.img | cmp - boot");
+    expect_random(at(open_disc(disc), "/DIR/DATA"), 1, 70000);
+}
+END_TEST
+
 /* Put disc.img behind an MBR that counts in sectors of `unit` bytes. */
 static struct disc *partition(size_t unit, uint8_t type)
 {
@@ -175,6 +197,8 @@ void add_tests(TCase *tests)
     }
     tcase_add_loop_test(tests, we_work_on_their_discs, 0, COUNT_OF(formatters));
     tcase_add_loop_test(tests, they_work_on_our_discs, 0, COUNT_OF(ours));
+    tcase_add_loop_test(tests, we_work_on_their_atari_volumes, 0,
+                        COUNT_OF(atari_sizes));
     tcase_add_test(tests, a_partition_may_count_in_large_sectors);
     tcase_add_test(tests, their_fat32_is_refused);
 }

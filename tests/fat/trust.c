@@ -5,18 +5,42 @@
 static const size_t dos_1_sizes[] = {160 * 1024, 180 * 1024, 320 * 1024,
                                      360 * 1024};
 
-START_TEST(a_dos_1_floppy_is_named_and_refused)
+/* Read and change the volume in every way that could reach its boot sector. */
+static void expect_use_spares_boot_code(struct disc *disc, const char *format)
+{
+    struct afs_info info = AFS_INFO_INIT;
+    uint8_t boot[BOOT_SIZE];
+
+    /* This byte of the code is where later systems mark their label. */
+    disc->bytes[BPB_EXTENDED] = EXTENDED_MARK;
+    disc->bytes[BPB_STATE] = STATE_DIRTY;
+    memcpy(boot, disc->bytes, sizeof boot);
+    ck_ok(afs_get_info(reopen(disc, 0), &info));
+    ck_assert_str_eq(info.format, format);
+    put_random(at(disc->fs, "/NEW"), 7, 3000);
+    ck_ok(afs_set_title(disc->fs, "TITLE"));
+    ck_ok(afs_repair(disc->fs, NULL));
+    ck_ok(afs_compact(disc->fs, NULL));
+    expect_clean(reopen(disc, 0));
+    expect_random(at(disc->fs, "/NEW"), 7, 3000);
+    ck_assert_mem_eq(disc->bytes, boot, sizeof boot);
+}
+
+START_TEST(a_dos_1_floppy_is_read_and_written)
 {
     struct disc *disc = new_disc("fat12", dos_1_sizes[_i], NULL);
 
     put_random(at(disc->fs, "/KEPT"), 1, 2000);
     close_disc(disc);
     memset(disc->bytes + BPB_MAKER, 0, BPB_CODE - BPB_MAKER);
-    expect_named(disc, "fat12", "DOS 1");
-    /* With no code to go by, it may be damage. */
+    expect_use_spares_boot_code(disc, "fat12");
+    close_disc(disc);
+    /* With no code to go by, a floppy of 9 sectors a track may be damaged. */
     disc->bytes[BPB_JUMP] = 0;
-    ck_result(expect_untouched(disc), AFS_ERR_UNCERTAIN);
-    ck_ok(try_repair(disc, "fat12"));
+    if (_i % 2) {
+        ck_result(expect_untouched(disc), AFS_ERR_UNCERTAIN);
+        ck_ok(try_repair(disc, "fat12"));
+    }
     expect_random(at(reopen(disc, 0), "/KEPT"), 1, 2000);
 }
 END_TEST
@@ -29,7 +53,7 @@ static void give_to_an_atari(struct disc *disc)
     memset(disc->bytes + BPB_DRIVE, 0, BOOT_SIZE - BPB_DRIVE);
 }
 
-START_TEST(a_small_atari_volume_is_named_and_refused)
+START_TEST(a_small_atari_volume_is_read_and_written)
 {
     struct disc *disc = _i < 2 ? either_disc(1) : sample_disc(1);
 
@@ -37,8 +61,9 @@ START_TEST(a_small_atari_volume_is_named_and_refused)
         put_random(at(disc->fs, "/ONE"), 1, 1);
     give_to_an_atari(disc);
     put_le16(disc->bytes + BPB_SECTORS, 3000);
-    expect_named(disc, "fat12", "Atari");
-    expect_named(disc, "fat16", "Atari");
+    expect_use_spares_boot_code(disc, "fat16");
+    if (_i)
+        expect_random(at(disc->fs, "/ONE"), 1, _i == 1 ? 1 : SIZE);
 }
 END_TEST
 
@@ -186,8 +211,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_cut_anywhere_is_noticed, 0, 2);
-    tcase_add_loop_test(tests, a_dos_1_floppy_is_named_and_refused, 0, 4);
-    tcase_add_loop_test(tests, a_small_atari_volume_is_named_and_refused, 0, 3);
+    tcase_add_loop_test(tests, a_dos_1_floppy_is_read_and_written, 0, 4);
+    tcase_add_loop_test(tests, a_small_atari_volume_is_read_and_written, 0, 3);
     tcase_add_loop_test(tests, a_roomy_fat12_is_not_taken_for_an_ataris, 0, 4);
     tcase_add_loop_test(tests, a_volume_that_lies_elsewhere_is_not_repaired, 0,
                         2);

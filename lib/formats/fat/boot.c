@@ -1,16 +1,10 @@
-/* Recognising a FAT volume, bare or in an MBR partition. */
+/* Judging a boot sector, and making one up for a floppy that has none. */
 #include "formats/fat/boot.h"
 
 #include "formats/fat/plan.h"
 
 /* With more bad fields than this, a sector is not taken for a damaged BPB. */
 enum { MAX_PLAIN_FAULTS = 2 };
-
-/*
- * The first byte of boot code may be an 8086's far jump or CLI, or a 68000's
- * branch.
- */
-enum { X86_FAR_JUMP = 0xEA, X86_CLI = 0xFA, ATARI_BRANCH = 0x60 };
 
 /* Media descriptors from this up are older than the BPB. */
 enum { FIRST_DOS_1_MEDIA = 0xFC, FIRST_8_SECTOR_MEDIA = 0xFE };
@@ -50,10 +44,13 @@ static unsigned count_faults(const uint8_t *boot, struct field *first)
     const uint32_t copies = boot[BPB_COPIES];
     const uint32_t media = boot[BPB_MEDIA];
     const struct field fields[] = {
-        {"bytes per sector", "512, 1024, 2048 or 4096", size,
+        {"bytes per sector", "a power of two from 512 to 32768", size,
          is_sector_size(size)},
-        {"sectors per cluster", "a power of two", boot[BPB_CLUSTER],
-         is_power_of_two(boot[BPB_CLUSTER])},
+        {"sectors per cluster", "a power of two that gives at most 512 KiB",
+         boot[BPB_CLUSTER],
+         is_power_of_two(boot[BPB_CLUSTER]) &&
+             (!is_sector_size(size) ||
+              boot[BPB_CLUSTER] * size <= MAX_CLUSTER_SIZE)},
         {"reserved sectors", "at least 1", reserved, reserved > 0},
         {"number of FATs", "1 to 4", copies, copies && copies <= MAX_COPIES},
         {"root entries", "a positive multiple of 16", slots,
@@ -79,7 +76,7 @@ static int bad_field(const char *name, uint32_t value, const char *rule)
                      name, value, rule);
 }
 
-static int refuse_fat32(void)
+int afsi_fat_refuse_fat32(void)
 {
     return afsi_fail(AFS_ERR_UNSUPPORTED,
                      "this is a FAT32 volume; only FAT12 and FAT16 are "
@@ -127,108 +124,40 @@ static int derive_shape(const uint8_t *boot, uint64_t start,
         return bad_field("sectors per FAT", table,
                          "enough for the clusters that total sectors and "
                          "sectors per cluster give");
-    return clusters > FAT16_MAX_CLUSTERS ? refuse_fat32() : AFS_OK;
+    return clusters > FAT16_MAX_CLUSTERS ? afsi_fat_refuse_fat32() : AFS_OK;
 }
 
 static bool has_jump(const uint8_t *boot)
 {
-    return boot[BPB_JUMP] == 0xEB || boot[BPB_JUMP] == 0xE9;
+    return boot[BPB_JUMP] == X86_SHORT_JUMP || boot[BPB_JUMP] == X86_NEAR_JUMP;
 }
 
-static int parse_boot(const uint8_t *boot, uint64_t start,
-                      struct fat_shape *shape)
+int afsi_fat_parse_boot(const uint8_t *boot, uint64_t start, uint64_t room,
+                        struct fat_shape *shape)
 {
+    const uint64_t size = get_le16(boot + BPB_SECTOR_SIZE);
     struct field bad = {0};
     unsigned faults = count_faults(boot, &bad);
 
+    if (!faults && total_sectors(boot) * size > room)
+        return bad_field("total sectors", total_sectors(boot),
+                         "no more than the partition has");
     if (!faults)
         return derive_shape(boot, start, shape);
     if (is_fat32(boot))
-        return refuse_fat32();
-    if (faults == 1 && boot[BPB_JUMP] == ATARI_BRANCH &&
-        bad.value > MAX_SECTOR_SIZE && is_power_of_two(bad.value))
-        return afsi_fail(AFS_ERR_UNSUPPORTED,
-                         "this is an Atari FAT volume with sectors of %" PRIu32
-                         " bytes, which is not supported",
-                         bad.value);
+        return afsi_fat_refuse_fat32();
     if (memcmp(boot + BPB_TYPE, "FAT", 3) == 0 ||
         (has_jump(boot) && faults <= MAX_PLAIN_FAULTS))
         return bad_field(bad.name, bad.value, bad.rule);
     return AFS_ERR_UNKNOWN_FORMAT;
 }
 
-/* The type is only a hint, so FAT32's and EFI's are worth a look too. */
-static bool is_fat_partition(const uint8_t *part)
-{
-    static const uint8_t types[] = {0x01, 0x04, 0x06, 0x0B, 0x0C, 0x0E, 0x11,
-                                    0x14, 0x16, 0x1B, 0x1C, 0x1E, 0xEF};
-
-    return (part[PART_STATUS] & 0x7F) == 0 && get_le32(part + PART_START) &&
-           memchr(types, part[PART_TYPE], sizeof types);
-}
-
-/* The MBR does not say how long the sectors are that it counts. */
-static int open_partition(struct afsi_store *store, const uint8_t *part,
-                          uint8_t *boot, struct fat_shape *shape)
-{
-    for (uint64_t unit = BOOT_SIZE; unit <= MAX_SECTOR_SIZE; unit *= 2) {
-        const uint64_t start = get_le32(part + PART_START) * unit;
-        int rc = afsi_store_read(store, start, boot, BOOT_SIZE);
-        uint64_t size;
-
-        if (rc < 0)
-            return rc;
-        size = get_le16(boot + BPB_SECTOR_SIZE);
-        if (unit > BOOT_SIZE && size != unit)
-            continue;
-        rc = parse_boot(boot, start, shape);
-        if (rc == AFS_OK &&
-            total_sectors(boot) * size > get_le32(part + PART_SECTORS) * unit)
-            return bad_field("total sectors", total_sectors(boot),
-                             "no more than the partition has");
-        if (rc != AFS_ERR_UNKNOWN_FORMAT)
-            return rc;
-    }
-    if (part[PART_TYPE] == 0x0B || part[PART_TYPE] == 0x0C)
-        return refuse_fat32();
-    return afsi_fail(AFS_ERR_INFO_SECTOR,
-                     "the FAT partition at sector %" PRIu32
-                     " has no boot sector",
-                     get_le32(part + PART_START));
-}
-
-/* Whether this volume was turned down, so that the next may be tried. */
-static bool is_refusal(int rc)
-{
-    return rc == AFS_ERR_UNKNOWN_FORMAT || rc == AFS_ERR_INFO_SECTOR ||
-           rc == AFS_ERR_UNSUPPORTED;
-}
-
-int afsi_fat_find(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                  struct fat_shape *shape)
-{
-    uint8_t mbr[BOOT_SIZE];
-    int rc = afsi_store_read(store, 0, mbr, sizeof mbr);
-
-    if (rc < 0)
-        return rc;
-    memcpy(boot, mbr, sizeof mbr);
-    rc = parse_boot(boot, 0, shape);
-    if (get_le16(mbr + BOOT_MARK) != BOOT_MAGIC)
-        return rc;
-    for (size_t at = BOOT_PARTITIONS; at < BOOT_MARK && is_refusal(rc);
-         at += PART_SIZE)
-        if (is_fat_partition(mbr + at))
-            rc = open_partition(store, mbr + at, boot, shape);
-    return rc;
-}
-
 /*
- * Decide whether a floppy's first sector is really damaged. A repair would
- * overwrite it, so set *doubt if it may belong to another system.
+ * Decide whether a floppy's first sector is really damaged, since a repair
+ * would overwrite it. DOS 1 made the floppies of 8 sectors a track, and never
+ * looks at their first sector unless it boots from it.
  */
-static int check_own_boot_sector(struct afsi_store *store, uint8_t media,
-                                 const char **doubt)
+static int judge_first_sector(struct afsi_store *store, uint8_t media)
 {
     uint8_t boot[BOOT_SIZE];
     struct field bad;
@@ -242,20 +171,19 @@ static int check_own_boot_sector(struct afsi_store *store, uint8_t media,
     has_bpb = count_faults(boot, &bad) <= MAX_PLAIN_FAULTS;
     has_code = has_jump(boot) || *boot == X86_FAR_JUMP || *boot == X86_CLI;
     is_blank = memcmp(boot, boot + 1, sizeof boot - 1) == 0;
-    if (!has_bpb && has_code && media >= FIRST_DOS_1_MEDIA)
-        return afsi_fail(AFS_ERR_UNSUPPORTED, "this is a DOS 1 floppy, with no "
-                                              "BPB, which is not supported");
+    if (!has_bpb &&
+        media >= (has_code ? FIRST_DOS_1_MEDIA : FIRST_8_SECTOR_MEDIA))
+        return FIRST_IS_DOS_1;
     if (memcmp(boot + BPB_TYPE, "FAT", 3) == 0 || (has_bpb && has_code))
-        return AFS_OK;
-    if (has_bpb || has_code || *boot == ATARI_BRANCH ||
-        media >= (is_blank ? FIRST_8_SECTOR_MEDIA : FIRST_DOS_1_MEDIA))
-        *doubt = "this floppy's boot sector may be damaged, or may be that "
-                 "of DOS 1 or another system";
-    return AFS_OK;
+        return FIRST_IS_DAMAGED;
+    return has_bpb || has_code || *boot == ATARI_BRANCH ||
+                   (!is_blank && media >= FIRST_DOS_1_MEDIA)
+               ? FIRST_IS_IN_DOUBT
+               : FIRST_IS_DAMAGED;
 }
 
 int afsi_fat_guess_floppy(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
-                          struct fat_shape *shape, const char **doubt)
+                          struct fat_shape *shape)
 {
     int rc = afsi_fat_floppy_boot(afsi_store_size(store), boot)
                  ? derive_shape(boot, 0, shape)
@@ -269,5 +197,5 @@ int afsi_fat_guess_floppy(struct afsi_store *store, uint8_t boot[BOOT_SIZE],
         if (rc == AFS_OK && get_le24(head) != (0xFFFF00U | shape->media))
             rc = AFS_ERR_UNKNOWN_FORMAT;
     }
-    return rc < 0 ? rc : check_own_boot_sector(store, shape->media, doubt);
+    return rc < 0 ? rc : judge_first_sector(store, shape->media);
 }

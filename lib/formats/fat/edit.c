@@ -78,12 +78,25 @@ static int avoid_suspect_length(struct fat *fat, struct fat_dir *dir)
     return rc < 0 ? rc : afsi_fat_erase(fat, dir, dir->end++, 0);
 }
 
+/*
+ * The root cannot grow, so its holes are closed up if only that makes room for
+ * a long name.
+ */
+static int gather_room(struct fat *fat, struct fat_dir *dir, size_t count)
+{
+    if (dir->id != ROOT_ID || dir->slots - dir->end + dir->holes < count ||
+        find_room(dir, count) + count <= dir->slots)
+        return AFS_OK;
+    afsi_fat_pack(dir);
+    return afsi_fat_save_slots(fat, dir, 0, dir->slots);
+}
+
 int afsi_fat_insert(struct fat *fat, struct fat_dir *dir, const uint8_t *slots,
                     size_t count)
 {
+    int rc = gather_room(fat, dir, count);
     const size_t start = find_room(dir, count);
     const size_t end = start + count;
-    int rc = AFS_OK;
 
     /*
      * A broken chain may end in a cluster that is marked free, which could

@@ -11,7 +11,10 @@ int afsi_fat_save_slots(struct fat *fat, const struct fat_dir *dir, size_t slot,
 /* Add a cluster of free slots. */
 int afsi_fat_extend_dir(struct fat *fat, struct fat_dir *dir);
 
-/* Put an entry, with any long name before it, wherever there is room. */
+/*
+ * Put an entry, with any long name before it, wherever there is room. Other
+ * entries may move, but only if `count` is more than 1.
+ */
 int afsi_fat_insert(struct fat *fat, struct fat_dir *dir, const uint8_t *slots,
                     size_t count);
 

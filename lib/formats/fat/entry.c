@@ -8,6 +8,12 @@
 #include "formats/fat/gaps.h"
 #include "formats/fat/index.h"
 
+/* An entry that is ready for a directory, with room before it for a name. */
+struct named_entry {
+    uint8_t slots[(MAX_LONG_SLOTS + 1) * SLOT_SIZE];
+    size_t long_slots;
+};
+
 static void fill_node(const struct fat_dir *dir, size_t slot,
                       struct afsi_node *node)
 {
@@ -79,8 +85,46 @@ int afsi_fat_raw_entry(struct afsi_volume *vol, const struct afsi_node *node,
     return SLOT_SIZE;
 }
 
-int afsi_fat_add_directory(struct fat *fat, struct fat_dir *parent,
-                           uint8_t *entry)
+static uint8_t *entry_of(struct named_entry *named)
+{
+    return named->slots + (size_t)MAX_LONG_SLOTS * SLOT_SIZE;
+}
+
+static uint8_t *first_slot(struct named_entry *named)
+{
+    return entry_of(named) - named->long_slots * SLOT_SIZE;
+}
+
+/*
+ * Give an entry a name that `dir` lacks. It gets a long name only if a short
+ * one cannot spell it, case and all.
+ */
+static int give_name(const struct fat *fat, struct fat_dir *dir,
+                     struct named_entry *named, const char *name)
+{
+    uint8_t *entry = entry_of(named);
+    const bool fits = afsi_fat_put_name(entry, name);
+    struct fat_names names;
+    int rc;
+
+    named->long_slots = 0;
+    afsi_fat_get_names(entry, 0, &names);
+    if (fits && strcmp(names.short_name, name) == 0)
+        return AFS_OK;
+    entry[ENT_CASE] &= (uint8_t)~CASE_BITS;
+    rc = fits ? AFS_OK : afsi_fat_make_alias(fat, dir, entry, name);
+    named->long_slots = afsi_fat_put_long_name(entry, name);
+    return rc;
+}
+
+static int insert_named(struct fat *fat, struct fat_dir *dir,
+                        struct named_entry *named)
+{
+    return afsi_fat_insert(fat, dir, first_slot(named), named->long_slots + 1);
+}
+
+int afsi_fat_write_new_directory(struct fat *fat, const struct fat_dir *parent,
+                                 uint8_t *entry)
 {
     const uint32_t size = fat->shape.cluster_size;
     uint8_t *bytes = afsi_alloc(size, 1);
@@ -95,7 +139,7 @@ int afsi_fat_add_directory(struct fat *fat, struct fat_dir *parent,
     }
     free(chain.clusters);
     free(bytes);
-    return rc < 0 ? rc : afsi_fat_insert(fat, parent, entry, 1);
+    return rc;
 }
 
 int afsi_fat_make(struct afsi_volume *vol, const struct afsi_node *parent,
@@ -103,18 +147,20 @@ int afsi_fat_make(struct afsi_volume *vol, const struct afsi_node *parent,
                   const void *data, size_t size)
 {
     struct fat *fat = vol->state;
-    uint8_t entry[SLOT_SIZE];
+    struct named_entry named;
+    uint8_t *entry = entry_of(&named);
     struct fat_dir *dir;
     int rc = afsi_fat_dir(fat, parent->id, &dir);
 
     if (rc < 0)
         return rc;
     afsi_fat_new_entry(entry, meta);
-    afsi_fat_put_name(entry, name);
-    if (fat_is_directory(entry))
-        return afsi_fat_add_directory(fat, dir, entry);
-    rc = afsi_fat_write_new_file(fat, entry, data, size);
-    return rc < 0 ? rc : afsi_fat_insert(fat, dir, entry, 1);
+    rc = give_name(fat, dir, &named, name);
+    if (rc == AFS_OK)
+        rc = fat_is_directory(entry)
+                 ? afsi_fat_write_new_directory(fat, dir, entry)
+                 : afsi_fat_write_new_file(fat, entry, data, size);
+    return rc < 0 ? rc : insert_named(fat, dir, &named);
 }
 
 int afsi_fat_remove(struct afsi_volume *vol, const struct afsi_node *node,
@@ -144,17 +190,30 @@ static int set_parent(struct fat *fat, uint64_t id, uint32_t parent)
     return afsi_fat_save_slots(fat, dir, 1, 1);
 }
 
-/* The entry keeps its place in the listing, and needs no room. */
-static int rename_in_place(struct fat *fat, struct fat_dir *dir, size_t slot,
-                           size_t long_slots, const char *name)
+/*
+ * The old names are erased first, so that they neither take room nor clash with
+ * the new. If those fit where they were, the entry keeps its place.
+ */
+static int rename_within(struct fat *fat, struct fat_dir *dir, size_t slot,
+                         size_t long_slots, const char *name)
 {
-    int rc = AFS_OK;
+    struct named_entry named;
+    size_t count;
+    int rc;
 
-    if (long_slots)
-        rc = afsi_fat_erase(fat, dir, slot - 1, long_slots - 1);
-    afsi_fat_put_name(fat_slot(dir, slot), name);
+    memcpy(entry_of(&named), fat_slot(dir, slot), SLOT_SIZE);
+    rc = afsi_fat_erase(fat, dir, slot, long_slots);
     if (rc == AFS_OK)
-        rc = afsi_fat_save_slots(fat, dir, slot, 1);
+        rc = give_name(fat, dir, &named, name);
+    if (rc != AFS_OK)
+        return rc;
+    if (named.long_slots > long_slots)
+        return insert_named(fat, dir, &named);
+    count = named.long_slots + 1;
+    memcpy(fat_slot(dir, slot + 1 - count), first_slot(&named),
+           count * SLOT_SIZE);
+    dir->holes -= count;
+    rc = afsi_fat_save_slots(fat, dir, slot + 1 - count, count);
     return rc < 0 ? rc : afsi_fat_index(fat, dir, slot);
 }
 
@@ -181,24 +240,24 @@ static int copy_with_names(struct fat *fat, const uint8_t *entry,
 static int copy_with_new_name(struct fat *fat, const uint8_t *entry,
                               struct fat_dir *to, const char *name)
 {
-    uint8_t copy[SLOT_SIZE];
+    struct named_entry named;
+    int rc;
 
-    afsi_fat_put_name(memcpy(copy, entry, SLOT_SIZE), name);
-    return afsi_fat_insert(fat, to, copy, 1);
+    memcpy(entry_of(&named), entry, SLOT_SIZE);
+    rc = give_name(fat, to, &named, name);
+    return rc < 0 ? rc : insert_named(fat, to, &named);
 }
 
 /*
- * Whether a rename leaves the names as they are. We cannot write a long name or
- * an irregular short one, so an entry that is to keep such a name must keep its
- * slots.
+ * Whether a rename leaves the names as they are. The entry then keeps its
+ * slots, and so its alias, or a name that we would not write.
  */
 static bool keeps_names(const struct fat_names *names, const char *name,
                         const char *new_name)
 {
-    if (!names->long_slots)
-        return afsi_name_check(&afsi_fat_name_rules, new_name) < 0;
-    return strcmp(new_name, name) == 0 ||
-           strcmp(new_name, names->long_name) == 0;
+    return strcmp(new_name, fat_name(names)) == 0 ||
+           (names->long_slots && strcmp(new_name, name) == 0) ||
+           afsi_name_check(&afsi_fat_name_rules, new_name) < 0;
 }
 
 int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
@@ -222,7 +281,7 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
     if (from == to && keep)
         return AFS_OK;
     if (from == to)
-        return rename_in_place(fat, to, slot, names.long_slots, new_name);
+        return rename_within(fat, to, slot, names.long_slots, new_name);
     rc = keep ? copy_with_names(fat, fat_slot(from, slot), &names, to)
               : copy_with_new_name(fat, fat_slot(from, slot), to, new_name);
     if (rc == AFS_OK)

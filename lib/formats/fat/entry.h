@@ -23,8 +23,8 @@ int afsi_fat_rename(struct afsi_volume *vol, const struct afsi_node *node,
 int afsi_fat_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
                       const char *name, const struct afsi_meta *meta);
 
-/* Give a new entry an empty directory, and put it in its parent. */
-int afsi_fat_add_directory(struct fat *fat, struct fat_dir *parent,
-                           uint8_t *entry);
+/* Allocate and write an empty directory, and note it in its new entry. */
+int afsi_fat_write_new_directory(struct fat *fat, const struct fat_dir *parent,
+                                 uint8_t *entry);
 
 #endif

@@ -7,6 +7,7 @@
 #include "formats/fat/entry.h"
 #include "formats/fat/file.h"
 #include "formats/fat/label.h"
+#include "formats/fat/locate.h"
 #include "formats/fat/table.h"
 #include "formats/fat/upkeep/upkeep.h"
 #include "formats/fat/variant.h"
@@ -19,18 +20,27 @@ static void close_volume(struct afsi_volume *vol)
 
 static int find_volume(struct afsi_volume *vol, struct fat *fat)
 {
-    int rc = afsi_fat_find(vol->store, fat->boot, &fat->shape);
-    const char *doubt = NULL;
-    int guess;
+    int rc = afsi_fat_locate(vol, fat->boot, &fat->shape);
+    int first;
 
-    if (rc != AFS_ERR_UNKNOWN_FORMAT && rc != AFS_ERR_INFO_SECTOR)
+    if (vol->partition ||
+        (rc != AFS_ERR_UNKNOWN_FORMAT && rc != AFS_ERR_INFO_SECTOR))
         return rc;
-    guess = afsi_fat_guess_floppy(vol->store, fat->boot, &fat->shape, &doubt);
-    if (guess == AFS_ERR_UNKNOWN_FORMAT || (guess == AFS_OK && !vol->salvage))
+    first = afsi_fat_guess_floppy(vol->store, fat->boot, &fat->shape);
+    if (first < 0)
+        return first == AFS_ERR_UNKNOWN_FORMAT ? rc : first;
+    if (first == FIRST_IS_DOS_1) {
+        /* With no extended BPB, nothing is ever written to the sector. */
+        fat->boot[BPB_EXTENDED] = 0;
+        return AFS_OK;
+    }
+    if (!vol->salvage)
         return rc;
-    fat->boot_guessed = guess == AFS_OK;
-    vol->format_doubt = doubt;
-    return guess;
+    fat->boot_guessed = true;
+    if (first == FIRST_IS_IN_DOUBT)
+        vol->format_doubt = "this floppy's boot sector may be damaged, or may "
+                            "be that of another system";
+    return AFS_OK;
 }
 
 static int open_volume(struct afsi_volume *vol, uint32_t bits)
@@ -41,17 +51,20 @@ static int open_volume(struct afsi_volume *vol, uint32_t bits)
 
     if (rc < 0)
         return rc;
-    if (found.shape.bits != bits)
-        return AFS_ERR_UNKNOWN_FORMAT;
     if (afsi_store_size(vol->store) < found.shape.data)
         return afsi_fail(AFS_ERR_CORRUPT,
                          "the image is cut short: it has %" PRIu64 " bytes, "
                          "and its FATs and root directory need %" PRIu64,
                          afsi_store_size(vol->store), found.shape.data);
+    rc = afsi_fat_settle_width(vol, &found, bits);
+    if (rc < 0)
+        return rc;
     vol->state = fat = afsi_alloc(1, sizeof *fat);
     if (!fat)
         return AFS_ERR_NOMEM;
     *fat = found;
+    vol->origin =
+        fat->shape.data - (uint64_t)FIRST_CLUSTER * fat->shape.cluster_size;
     vol->needs_repair = fat->boot_guessed;
     if (fat->boot_guessed)
         vol->warning = "the boot sector is damaged";
@@ -134,6 +147,7 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
     .last_year = LAST_YEAR,                                                    \
     .max_length = UINT32_MAX,                                                  \
     .max_entries = MAX_SLOTS - 2,                                              \
+    .has_partitions = true,                                                    \
     .names = FAT_NAME_RULES,                                                   \
     .create = create_##bits,                                                   \
     .open = open_##bits,                                                       \

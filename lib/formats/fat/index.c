@@ -7,9 +7,19 @@
 #include "formats/fat/index.h"
 
 #include "base/text.h"
+#include "formats/fat/letters.h"
 
 /* Past so many keys for each slot, most are stale. */
 enum { MAX_KEYS_PER_SLOT = 3 };
+
+/*
+ * An alias is numbered from 1. After a few tries the number comes from the long
+ * name's hash, so that many like names do not each try all the same numbers.
+ */
+enum { PLAIN_TRIES = 9, HASHED_NUMBERS = 90000 };
+
+/* How well a name matches an entry. */
+enum match { NO_MATCH, BUT_FOR_ANY_CASE, BUT_FOR_ASCII_CASE };
 
 /* FNV-1a, without regard to case. */
 static uint64_t hash(const char *name)
@@ -17,7 +27,8 @@ static uint64_t hash(const char *name)
     uint64_t key = 0xCBF29CE484222325U;
 
     while (*name)
-        key = (key ^ (uint8_t)afsi_upper(*name++)) * 0x100000001B3U;
+        key = (key ^ afsi_fat_lower(afsi_fat_next_character(&name))) *
+              0x100000001B3U;
     return key;
 }
 
@@ -83,20 +94,31 @@ static int build_index(const struct fat *fat, struct fat_dir *dir)
     return rc;
 }
 
-static bool is_named(const struct fat *fat, const struct fat_dir *dir,
-                     size_t slot, const char *name)
+static enum match match_of(const struct fat *fat, const struct fat_dir *dir,
+                           size_t slot, const char *name)
 {
     struct fat_names names;
 
-    return get_names(fat, dir, slot, &names) &&
-           (afsi_casecmp(name, names.short_name) == 0 ||
-            afsi_casecmp(name, fat_name(&names)) == 0);
+    if (!get_names(fat, dir, slot, &names))
+        return NO_MATCH;
+    if (afsi_casecmp(name, names.short_name) == 0 ||
+        afsi_casecmp(name, fat_name(&names)) == 0)
+        return BUT_FOR_ASCII_CASE;
+    return afsi_fat_same_letters(name, names.short_name) ||
+                   afsi_fat_same_letters(name, fat_name(&names))
+               ? BUT_FOR_ANY_CASE
+               : NO_MATCH;
 }
 
+/*
+ * Names from another code page, or from Linux, may differ only in what we take
+ * for the case of an accented letter. The closer match keeps each reachable.
+ */
 int afsi_fat_search(const struct fat *fat, struct fat_dir *dir,
                     const char *name, size_t *slot)
 {
     int rc = build_index(fat, dir);
+    enum match best;
     uint32_t held;
 
     if (rc < 0)
@@ -105,12 +127,37 @@ int afsi_fat_search(const struct fat *fat, struct fat_dir *dir,
     if (!held)
         return AFS_ERR_NOT_FOUND;
     *slot = held - 1;
-    if (is_named(fat, dir, *slot, name))
-        return AFS_OK;
-    for (*slot = 0; dir->ambiguous && *slot < fat_readable_end(dir); ++*slot)
-        if (is_named(fat, dir, *slot, name))
-            return AFS_OK;
-    return AFS_ERR_NOT_FOUND;
+    best = match_of(fat, dir, *slot, name);
+    for (size_t i = 0; dir->ambiguous && best != BUT_FOR_ASCII_CASE &&
+                       i < fat_readable_end(dir);
+         i++) {
+        const enum match match = match_of(fat, dir, i, name);
+
+        if (match > best) {
+            best = match;
+            *slot = i;
+        }
+    }
+    return best == NO_MATCH ? AFS_ERR_NOT_FOUND : AFS_OK;
+}
+
+int afsi_fat_make_alias(const struct fat *fat, struct fat_dir *dir,
+                        uint8_t *entry, const char *long_name)
+{
+    uint8_t tried[SLOT_SIZE];
+    struct fat_names names;
+    size_t existing;
+    int rc = AFS_OK;
+
+    for (uint32_t number = 1; rc == AFS_OK; number++) {
+        if (number == PLAIN_TRIES + 1)
+            number += (uint32_t)(hash(long_name) % HASHED_NUMBERS);
+        afsi_fat_number_name(memcpy(tried, entry, SLOT_SIZE), number);
+        afsi_fat_get_names(tried, 0, &names);
+        rc = afsi_fat_search(fat, dir, names.short_name, &existing);
+    }
+    memcpy(entry, tried, SLOT_SIZE);
+    return rc == AFS_ERR_NOT_FOUND ? AFS_OK : rc;
 }
 
 int afsi_fat_make_unique(const struct fat *fat, struct fat_dir *dir,

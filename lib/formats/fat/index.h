@@ -17,6 +17,10 @@ int afsi_fat_index(const struct fat *fat, struct fat_dir *dir, size_t slot);
 /* Discard the index. The next search builds it again. */
 void afsi_fat_drop_index(struct fat_dir *dir);
 
+/* Number a new entry's short name, as the alias of a long one in `dir`. */
+int afsi_fat_make_alias(const struct fat *fat, struct fat_dir *dir,
+                        uint8_t *entry, const char *long_name);
+
 /*
  * Give an entry a short name, ending in "~number", that `dir` lacks. `slots`
  * has the parts of its long name and then the entry.

@@ -14,11 +14,6 @@ static int find_label(struct fat *fat, struct fat_dir **root, size_t *slot)
     return rc;
 }
 
-static bool has_label_field(const struct fat *fat)
-{
-    return fat->boot[BPB_EXTENDED] == EXTENDED_MARK;
-}
-
 int afsi_fat_read_title(struct fat *fat)
 {
     const uint8_t *copy = fat->boot + BPB_LABEL;
@@ -29,7 +24,7 @@ int afsi_fat_read_title(struct fat *fat)
     fat->title[0] = '\0';
     if (rc == AFS_OK && slot < root->end)
         afsi_fat_label_text(fat_slot(root, slot), fat->title);
-    else if (has_label_field(fat) &&
+    else if (fat_has_extended_bpb(fat->boot) &&
              memcmp(copy, NO_LABEL, SHORT_NAME_SIZE) != 0)
         afsi_fat_label_text(copy, fat->title);
     return rc;
@@ -55,7 +50,7 @@ int afsi_fat_set_title(struct afsi_volume *vol, const char *title)
 
     if (rc == AFS_OK)
         rc = put_in_root(fat, *title ? label : NULL);
-    if (rc == AFS_OK && has_label_field(fat)) {
+    if (rc == AFS_OK && fat_has_extended_bpb(fat->boot)) {
         afsi_fat_pad(fat->boot + BPB_LABEL, *title ? title : NO_LABEL);
         rc = afsi_store_write(fat->store, fat->shape.boot + BPB_LABEL,
                               fat->boot + BPB_LABEL, SHORT_NAME_SIZE);

@@ -31,7 +31,20 @@ enum {                        /* bytes  meaning */
        BOOT_SIZE = 512
 };
 
-enum { EXTENDED_MARK = 0x29, BOOT_MAGIC = 0xAA55, MAX_SECTOR_SIZE = 4096 };
+enum { EXTENDED_MARK = 0x29, BOOT_MAGIC = 0xAA55, FIXED_MEDIA = 0xF8 };
+
+/* Only an Atari has sectors that are larger than a drive's. */
+enum { MAX_DRIVE_SECTOR = 4096, MAX_SECTOR_SIZE = 32768 };
+enum { MAX_CLUSTER_SIZE = 128 * MAX_DRIVE_SECTOR };
+
+/* The first byte of boot code: an 8086's jumps or CLI, or a 68000's branch. */
+enum {
+    X86_SHORT_JUMP = 0xEB,
+    X86_NEAR_JUMP = 0xE9,
+    X86_FAR_JUMP = 0xEA,
+    X86_CLI = 0xFA,
+    ATARI_BRANCH = 0x60
+};
 
 /* Set while mounted. FAT16 also clears these bits of its second entry. */
 enum { STATE_DIRTY = 0x01, LINK_CLEAN_BITS = 0xC000 };
@@ -76,7 +89,7 @@ enum {
 };
 
 enum { STEM_SIZE = 8, EXTENSION_SIZE = 3, SHORT_NAME_SIZE = 11 };
-enum { CASE_LOWER_STEM = 0x08, CASE_LOWER_EXTENSION = 0x10 };
+enum { CASE_LOWER_STEM = 0x08, CASE_LOWER_EXTENSION = 0x10, CASE_BITS = 0x18 };
 enum { MAX_SLOTS = 65536, FIRST_YEAR = 1980, LAST_YEAR = 2107 };
 
 /* The first byte of a slot. */
@@ -102,5 +115,6 @@ enum {
 };
 
 enum { LONG_LAST = 0x40, LONG_UNITS = 13, MAX_LONG_SLOTS = 20 };
+enum { MAX_LONG_NAME = 255, LONG_PADDING = 0xFFFF };
 
 #endif

@@ -6,11 +6,17 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/fat/plan.c \
 	lib/formats/fat/boot.h \
 	lib/formats/fat/boot.c \
+	lib/formats/fat/mbr.h \
+	lib/formats/fat/mbr.c \
+	lib/formats/fat/locate.h \
+	lib/formats/fat/locate.c \
 	lib/formats/fat/volume.h \
 	lib/formats/fat/table.h \
 	lib/formats/fat/table.c \
 	lib/formats/fat/chain.h \
 	lib/formats/fat/chain.c \
+	lib/formats/fat/letters.h \
+	lib/formats/fat/letters.c \
 	lib/formats/fat/name.h \
 	lib/formats/fat/name.c \
 	lib/formats/fat/slot.h \

@@ -2,6 +2,7 @@
 #include "formats/fat/name.h"
 
 #include "base/text.h"
+#include "formats/fat/letters.h"
 
 enum {
     HIGH_SURROGATE = 0xD800,
@@ -29,6 +30,10 @@ static const uint16_t cp437_from_80[128] = {
     0x2321, 0x00F7, 0x2248, 0x00B0, 0x2219, 0x00B7, 0x221A, 0x207F, 0x00B2,
     0x25A0, 0x00A0};
 
+/* Where a part of a long name keeps its units of UTF-16. */
+static const uint8_t places[LONG_UNITS] = {1,  3,  5,  7,  9,  14, 16,
+                                           18, 20, 22, 24, 28, 30};
+
 /* Convert a padded field, and return the end of its text. */
 static char *decode_field(const uint8_t *raw, size_t size, bool lower,
                           char *text)
@@ -38,8 +43,8 @@ static char *decode_field(const uint8_t *raw, size_t size, bool lower,
     for (size_t i = 0; i < size; i++) {
         uint32_t code = raw[i] < 0x80 ? raw[i] : cp437_from_80[raw[i] - 0x80];
 
-        if (lower && code >= 'A' && code <= 'Z')
-            code += 'a' - 'A';
+        if (lower)
+            code = afsi_fat_lower(code);
         text += afsi_utf8_encode(code ? code : '_', text);
     }
     *text = '\0';
@@ -98,9 +103,6 @@ uint8_t afsi_fat_checksum(const uint8_t *slot)
 static size_t read_long_name(const uint8_t *entry, size_t before,
                              uint16_t *units)
 {
-    static const uint8_t places[LONG_UNITS] = {1,  3,  5,  7,  9,  14, 16,
-                                               18, 20, 22, 24, 28, 30};
-
     for (size_t order = 1; order <= MIN(before, MAX_LONG_SLOTS); order++) {
         const uint8_t *part = entry - order * SLOT_SIZE;
 
@@ -160,36 +162,110 @@ void afsi_fat_pad(uint8_t *raw, const char *text)
         raw[i] = (uint8_t)(*text ? *text++ : ' ');
 }
 
-/*
- * Store a stem or extension in upper case. True if it has letters, and all were
- * in lower case.
- */
-static bool put_part(uint8_t *raw, const char *part, size_t length)
+/* Returns the number of units, which is at most the number of bytes. */
+static size_t to_utf16(const char *text, uint16_t *units)
 {
-    bool lower = false;
-    bool upper = false;
+    size_t count = 0;
 
-    for (size_t i = 0; i < length; i++) {
-        raw[i] = (uint8_t)afsi_upper(part[i]);
-        if (raw[i] != (uint8_t)part[i])
-            lower = true;
-        else if (afsi_is_letter(part[i]))
-            upper = true;
+    while (*text) {
+        uint32_t code = afsi_fat_next_character(&text);
+
+        if (code >= 0x10000) {
+            code -= 0x10000;
+            units[count++] = (uint16_t)(HIGH_SURROGATE + (code >> 10));
+            code = LOW_SURROGATE + (code & 0x3FF);
+        }
+        units[count++] = (uint16_t)code;
     }
-    return lower && !upper;
+    return count;
 }
 
-void afsi_fat_put_name(uint8_t *slot, const char *name)
+size_t afsi_fat_put_long_name(uint8_t *entry, const char *name)
 {
-    const size_t stem = strcspn(name, ".");
-    const char *extension = name[stem] ? name + stem + 1 : "";
+    uint16_t units[MAX_LONG_NAME + 1] = {0};
+    const size_t count = to_utf16(name, units);
+    const size_t parts = DIV_UP(count, LONG_UNITS);
 
+    for (size_t order = 1, at = 0; order <= parts; order++) {
+        uint8_t *part = memset(entry - order * SLOT_SIZE, 0, SLOT_SIZE);
+
+        part[LONG_ORDER] = (uint8_t)(order | (order == parts ? LONG_LAST : 0U));
+        part[ENT_ATTRIBUTES] = ATTR_LONG_NAME;
+        part[LONG_CHECKSUM] = afsi_fat_checksum(entry);
+        for (size_t i = 0; i < LONG_UNITS; i++, at++)
+            put_le16(part + places[i],
+                     at <= count ? units[at] : (uint16_t)LONG_PADDING);
+    }
+    return parts;
+}
+
+/*
+ * Store a stem or extension in upper case. Spaces and dots are left out, and
+ * anything else that DOS may not take becomes "_". True if nothing was lost.
+ */
+static bool put_part(uint8_t *raw, size_t size, const char *part,
+                     const char *end)
+{
+    bool whole = true;
+    size_t used = 0;
+
+    while (part < end && used < size) {
+        const uint32_t code = afsi_fat_next_character(&part);
+
+        if (code == ' ' || code == '.') {
+            whole = false;
+        } else if (code > '~' || strchr(FAT_FORBIDDEN, (int)code)) {
+            whole = false;
+            raw[used++] = '_';
+        } else {
+            raw[used++] = (uint8_t)afsi_upper((int)code);
+        }
+    }
+    return whole && part == end;
+}
+
+/* Whether a stem or extension has letters, and all are in lower case. */
+static bool is_lower_case(const char *part, const char *end)
+{
+    bool lower = false;
+
+    for (; part < end; part++) {
+        if (*part >= 'A' && *part <= 'Z')
+            return false;
+        lower |= afsi_is_letter(*part);
+    }
+    return lower;
+}
+
+bool afsi_fat_put_name(uint8_t *slot, const char *name)
+{
+    const char *end = name + strlen(name);
+    /* A dot with no stem before it starts no extension. */
+    const char *dot = strrchr(name + strspn(name, ". "), '.');
+    const char *extension = dot ? dot + 1 : end;
+    bool whole;
+
+    if (!dot)
+        dot = end;
     afsi_fat_pad(slot, "");
-    slot[ENT_CASE] &= (uint8_t) ~(CASE_LOWER_STEM | CASE_LOWER_EXTENSION);
-    if (put_part(slot, name, stem))
+    whole = put_part(slot, STEM_SIZE, name, dot);
+    whole &= put_part(slot + STEM_SIZE, EXTENSION_SIZE, extension, end);
+    slot[ENT_CASE] &= (uint8_t)~CASE_BITS;
+    if (is_lower_case(name, dot))
         slot[ENT_CASE] |= CASE_LOWER_STEM;
-    if (put_part(slot + STEM_SIZE, extension, strlen(extension)))
+    if (is_lower_case(extension, end))
         slot[ENT_CASE] |= CASE_LOWER_EXTENSION;
+    return whole;
+}
+
+/*
+ * Whether a byte may be the second of a character in Shift-JIS, Big5 or GBK.
+ * The disc does not say which code page it has.
+ */
+static bool may_be_trail_byte(const uint8_t *slot, size_t index)
+{
+    return index % STEM_SIZE &&
+           (slot[index - 1] > 0x80 || slot[index - 1] == MARK_STANDS_FOR_E5);
 }
 
 /* This allows more than we would write, because real discs have such names. */
@@ -200,10 +276,13 @@ static bool is_bad_byte(const uint8_t *slot, size_t index)
         return index > 0;
     case ' ':
         return index == 0;
+    case '\\':
+    case '|':
+        return !may_be_trail_byte(slot, index);
     default:
         return slot[index] < ' ' ||
                (!afsi_is_letter(slot[index]) && !afsi_is_digit(slot[index]) &&
-                strchr("\"*./:<>?\\|\x7F", slot[index]));
+                strchr("\"*./:<>?\x7F", slot[index]));
     }
 }
 

@@ -24,6 +24,8 @@ static inline const char *fat_name(const struct fat_names *names)
     return names->long_slots ? names->long_name : names->short_name;
 }
 
+/* What no name may hold, and what a short name or label may not. */
+#define FAT_LONG_FORBIDDEN "\"*:<>?|"
 #define FAT_FORBIDDEN "\"*+,:;<=>?[]|"
 
 /*
@@ -33,9 +35,8 @@ static inline const char *fat_name(const struct fat_names *names)
 #define FAT_NAME_RULES                                                         \
     {                                                                          \
         .root = "/", .prefix = "/", .separators = "/\\", .utf8 = true,         \
-        .max_length = SHORT_NAME_SIZE + 1, .max_stem = STEM_SIZE,              \
-        .max_extension = EXTENSION_SIZE, .ascii = true,                        \
-        .forbidden = " " FAT_FORBIDDEN, .is_reserved = afsi_fat_is_device      \
+        .max_length = MAX_LONG_NAME, .forbidden = FAT_LONG_FORBIDDEN,          \
+        .not_last = ". ", .is_reserved = afsi_fat_is_device                    \
     }
 
 extern const struct afsi_names afsi_fat_name_rules;
@@ -46,8 +47,17 @@ extern const struct afsi_names afsi_fat_name_rules;
 void afsi_fat_get_names(const uint8_t *slots, size_t index,
                         struct fat_names *names);
 
-/* Store a name that the format's rules accept. */
-void afsi_fat_put_name(uint8_t *slot, const char *name);
+/*
+ * Store the short name that is nearest to `name`. True if it is that name, in
+ * all but case.
+ */
+bool afsi_fat_put_name(uint8_t *slot, const char *name);
+
+/*
+ * Store a name of at most MAX_LONG_NAME bytes in the slots before an entry,
+ * whose short name is final. Returns how many it took.
+ */
+size_t afsi_fat_put_long_name(uint8_t *entry, const char *name);
 
 /* Change a short name to end in "~number", and to be one that DOS can open. */
 void afsi_fat_number_name(uint8_t *slot, uint32_t number);

@@ -6,7 +6,6 @@
 
 enum {
     MAX_CLUSTER = 128,
-    FIXED_MEDIA = 0xF8,
     FIXED_ROOT_SLOTS = 512,
     FIXED_HEADS = 16,
     MAX_HEADS = 255,

@@ -1,5 +1,5 @@
 /*
- * Telling a volume that we can read from its look-alikes. One is an Atari's,
+ * Telling a plain volume from its look-alikes. One is an Atari's,
  * whose FAT is wider than its size implies. Another is an image in which each
  * sector is padded, so that nothing lies where the boot sector says.
  */
@@ -9,7 +9,7 @@
 #include "formats/fat/census.h"
 #include "formats/fat/plan.h"
 
-enum { HEAD_SIZE = 4 };
+enum { HEAD_SIZE = 4, LARGEST_ATARI_FLOPPY = 2000000 };
 
 /*
  * A padded image is taken to be up to 8 times as long as its volume, and longer
@@ -53,27 +53,73 @@ static int count_faults_at_width(const struct fat *fat, uint32_t bits,
     return rc;
 }
 
-static int refuse_wide_table(const struct fat *fat, const uint8_t *head)
+/*
+ * Whether the boot sector is that of an Atari's hard disc. TOS gives those
+ * 16-bit entries whatever their size, and floppies 12.
+ */
+static bool is_atari_hard_disc(const struct fat *fat)
+{
+    return *fat->boot == ATARI_BRANCH && fat->shape.media == FIXED_MEDIA &&
+           fat_volume_size(&fat->shape) > LARGEST_ATARI_FLOPPY;
+}
+
+/* Returns 1 if a volume with few clusters may have 16-bit entries, or 0. */
+static int may_be_wide(const struct fat *fat)
 {
     const struct fat_shape *shape = &fat->shape;
-    uint32_t narrow = 0;
-    uint32_t wide = 0;
-    int rc;
+    bool starts_narrow = false;
 
-    /* The fourth byte ends the second entry of a FAT16, which is all ones. */
-    if (shape->bits != 12 || head[3] != 0xFF ||
+    if (shape->bits != 12 ||
         shape->table_size < fat_table_bytes(shape->end, 16) ||
         memcmp(fat->boot + BPB_TYPE, "FAT12", 5) == 0)
-        return AFS_OK;
-    rc = count_faults_at_width(fat, 12, &narrow);
-    if (rc == AFS_OK && narrow)
-        rc = count_faults_at_width(fat, 16, &wide);
-    if (rc < 0 || wide >= narrow)
+        return 0;
+    for (uint64_t copy = 0; copy < shape->copies; copy++) {
+        uint8_t head[HEAD_SIZE];
+        int rc =
+            afsi_store_read(fat->store, shape->table + copy * shape->table_size,
+                            head, sizeof head);
+
+        /* The fourth byte ends a FAT16's second entry, which is all ones. */
+        if (rc < 0 || head[3] == 0xFF)
+            return rc < 0 ? rc : 1;
+        starts_narrow |= get_le16(head + 1) == 0xFFFF;
+    }
+    return !starts_narrow && is_atari_hard_disc(fat);
+}
+
+/* Choose the width at which the FAT and the directories agree better. */
+static int weigh_widths(struct afsi_volume *vol, struct fat *fat,
+                        uint32_t wanted)
+{
+    const bool hard_disc = is_atari_hard_disc(fat);
+    uint32_t narrow = 0;
+    uint32_t wide = 0;
+    int rc = count_faults_at_width(fat, 12, &narrow);
+
+    if (rc < 0 || (!narrow && !hard_disc))
         return rc;
-    return afsi_fail(AFS_ERR_UNSUPPORTED,
-                     "this is an Atari FAT volume, with 16-bit entries for "
-                     "only %" PRIu32 " clusters, which is not supported",
-                     shape->end - FIRST_CLUSTER);
+    rc = count_faults_at_width(fat, 16, &wide);
+    if (wide < narrow || (wide == narrow && hard_disc))
+        fat->shape.bits = 16;
+    /* On a damaged volume, the boot sector must bear the choice out. */
+    if (narrow && wide && hard_disc != (fat->shape.bits == 16)) {
+        vol->format_doubt = "the FAT is damaged, and may have entries of 12 "
+                            "bits, or of 16 as on an Atari";
+        if (vol->format_stated)
+            fat->shape.bits = wanted;
+    }
+    return rc;
+}
+
+int afsi_fat_settle_width(struct afsi_volume *vol, struct fat *fat,
+                          uint32_t wanted)
+{
+    int rc = may_be_wide(fat);
+
+    if (rc > 0)
+        rc = weigh_widths(vol, fat, wanted);
+    return rc == AFS_OK && fat->shape.bits != wanted ? AFS_ERR_UNKNOWN_FORMAT
+                                                     : rc;
 }
 
 /*
@@ -176,14 +222,10 @@ static int is_in_place(const struct fat *fat)
 
 int afsi_fat_check_variant(struct afsi_volume *vol)
 {
-    const struct fat *fat = vol->state;
-    uint8_t head[HEAD_SIZE];
-    int rc = is_in_place(fat);
+    int rc = is_in_place(vol->state);
 
     if (rc == 0)
         vol->format_doubt = "the image starts with a FAT boot sector, but "
                             "the rest is not where that says";
-    if (rc >= 0)
-        rc = afsi_store_read(fat->store, fat->shape.table, head, sizeof head);
-    return rc < 0 ? rc : refuse_wide_table(fat, head);
+    return MIN(rc, AFS_OK);
 }

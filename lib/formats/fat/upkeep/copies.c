@@ -60,7 +60,7 @@ static int clear_dirty_flag(struct fat_scan *scan)
     struct fat *fat = &scan->fat;
     uint8_t *state = fat->boot + BPB_STATE;
     const bool in_boot =
-        fat->boot[BPB_EXTENDED] == EXTENDED_MARK && *state & STATE_DIRTY;
+        fat_has_extended_bpb(fat->boot) && *state & STATE_DIRTY;
     int rc;
 
     if (!in_boot && (fat->links[1] & LINK_CLEAN_BITS) == LINK_CLEAN_BITS)

@@ -136,7 +136,9 @@ static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
               LOST_DIRECTORY);
     rc = afsi_fat_number_if_taken(&scan->fat, root, entry, 0);
     if (rc == AFS_OK)
-        rc = afsi_fat_add_directory(&scan->fat, root, entry);
+        rc = afsi_fat_write_new_directory(&scan->fat, root, entry);
+    if (rc == AFS_OK)
+        rc = afsi_fat_insert(&scan->fat, root, entry, 1);
     if (rc == AFS_OK)
         set_destination(destination, entry);
     return is_full(rc) ? AFS_OK : rc;
