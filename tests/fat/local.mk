@@ -4,6 +4,7 @@ suites += \
 	tests/fat/compact \
 	tests/fat/files \
 	tests/fat/names \
+	tests/fat/outcomes \
 	tests/fat/partitions \
 	tests/fat/peers \
 	tests/fat/repair \
@@ -15,6 +16,7 @@ tests_fat_boot_SOURCES = tests/fat/boot.c $(fat_rig)
 tests_fat_compact_SOURCES = tests/fat/compact.c $(fat_rig)
 tests_fat_files_SOURCES = tests/fat/files.c $(fat_rig)
 tests_fat_names_SOURCES = tests/fat/names.c $(fat_rig)
+tests_fat_outcomes_SOURCES = tests/fat/outcomes.c $(fat_rig)
 tests_fat_partitions_SOURCES = tests/fat/partitions.c $(fat_rig)
 tests_fat_peers_SOURCES = tests/fat/peers.c $(fat_rig)
 tests_fat_repair_SOURCES = tests/fat/repair.c $(fat_rig)

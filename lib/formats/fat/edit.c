@@ -42,11 +42,17 @@ int afsi_fat_extend_dir(struct fat *fat, struct fat_dir *dir)
     return afsi_fat_save_slots(fat, dir, old, more);
 }
 
-/* The first of `count` free slots together, which may run on past the end. */
-static size_t find_room(struct fat_dir *dir, size_t count)
+/*
+ * The first of `count` free slots together, which may run on past the end. The
+ * root of a rescue has room to leave deleted entries alone.
+ */
+static size_t find_room(const struct fat *fat, struct fat_dir *dir,
+                        size_t count)
 {
     size_t start;
 
+    if (fat->rescuing && dir->id == ROOT_ID)
+        return dir->end;
     if (!dir->holes)
         dir->lowest = dir->end;
     while (dir->lowest < dir->end &&
@@ -85,7 +91,7 @@ static int avoid_suspect_length(struct fat *fat, struct fat_dir *dir)
 static int gather_room(struct fat *fat, struct fat_dir *dir, size_t count)
 {
     if (dir->id != ROOT_ID || dir->slots - dir->end + dir->holes < count ||
-        find_room(dir, count) + count <= dir->slots)
+        find_room(fat, dir, count) + count <= dir->slots)
         return AFS_OK;
     afsi_fat_pack(dir);
     return afsi_fat_save_slots(fat, dir, 0, dir->slots);
@@ -95,7 +101,7 @@ int afsi_fat_insert(struct fat *fat, struct fat_dir *dir, const uint8_t *slots,
                     size_t count)
 {
     int rc = gather_room(fat, dir, count);
-    const size_t start = find_room(dir, count);
+    const size_t start = find_room(fat, dir, count);
     const size_t end = start + count;
 
     /*

@@ -2,6 +2,7 @@
  * Opening a volume, and the tables of operations for FAT12 and FAT16, which
  * differ only in the width of the FAT's entries.
  */
+#include "formats/fat/annex.h"
 #include "formats/fat/cache.h"
 #include "formats/fat/create.h"
 #include "formats/fat/entry.h"
@@ -56,7 +57,10 @@ static int open_volume(struct afsi_volume *vol, uint32_t bits)
                          "the image is cut short: it has %" PRIu64 " bytes, "
                          "and its FATs and root directory need %" PRIu64,
                          afsi_store_size(vol->store), found.shape.data);
-    rc = afsi_fat_settle_width(vol, &found, bits);
+    if (fat_has_annex(vol))
+        afsi_fat_annex_shape(vol, &found.shape);
+    else
+        rc = afsi_fat_settle_width(vol, &found, bits);
     if (rc < 0)
         return rc;
     vol->state = fat = afsi_alloc(1, sizeof *fat);
@@ -68,7 +72,7 @@ static int open_volume(struct afsi_volume *vol, uint32_t bits)
     vol->needs_repair = fat->boot_guessed;
     if (fat->boot_guessed)
         vol->warning = "the boot sector is damaged";
-    rc = afsi_fat_check_variant(vol);
+    rc = fat_has_annex(vol) ? AFS_OK : afsi_fat_check_variant(vol);
     return rc < 0 ? rc : afsi_fat_read_title(fat);
 }
 
@@ -170,6 +174,7 @@ static void root(struct afsi_volume *vol, struct afsi_node *node)
     .set_meta = afsi_fat_set_meta,                                             \
     .check = afsi_fat_check,                                                   \
     .repair = afsi_fat_repair,                                                 \
+    .undelete = afsi_fat_undelete,                                             \
     .compact = afsi_fat_compact,                                               \
 }
 /* clang-format on */

@@ -42,6 +42,8 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/fat/label.c \
 	lib/formats/fat/variant.h \
 	lib/formats/fat/variant.c \
+	lib/formats/fat/annex.h \
+	lib/formats/fat/annex.c \
 	lib/formats/fat/create.h \
 	lib/formats/fat/create.c \
 	lib/formats/fat/upkeep/scan.h \
@@ -63,7 +65,10 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/fat/upkeep/upkeep.h \
 	lib/formats/fat/upkeep/check.h \
 	lib/formats/fat/upkeep/check.c \
+	lib/formats/fat/upkeep/outcome.h \
+	lib/formats/fat/upkeep/outcome.c \
 	lib/formats/fat/upkeep/repair.c \
+	lib/formats/fat/upkeep/undelete.c \
 	lib/formats/fat/upkeep/compact.c \
 	lib/formats/fat/format.c
 endif

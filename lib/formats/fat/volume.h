@@ -23,6 +23,7 @@ struct fat {
     bool boot_guessed; /* `boot` is made up, as the real one is damaged */
     bool check_only;   /* changes stay out of the store, as during a check */
     bool scanning;     /* it belongs to a check or a repair */
+    bool rescuing;     /* it has an annex (see annex.h) */
 
     uint16_t *links;       /* the FAT; NULL until it is needed */
     uint16_t *other_links; /* a copy that differs from it, or NULL */

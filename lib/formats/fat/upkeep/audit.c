@@ -13,6 +13,7 @@ struct audit {
     struct fat *fat;
     struct fat_dir *dir;
     uint32_t object;
+    uint8_t *renamed; /* a bit for each slot */
 };
 
 /* Whether a slot beyond the end looks like an entry that is still in use. */
@@ -148,6 +149,8 @@ static int renumber(const struct audit *audit, size_t slot,
     if (rc < 0)
         return rc;
     afsi_fat_get_names(dir->bytes, slot, &now);
+    if (!old.long_slots)
+        put_bit(audit->renamed, slot, true);
     snprintf(action, sizeof action, "renamed it %s", now.short_name);
     afsi_fat_report(audit->scan, audit->object, code, dir->id, action,
                     "the name '%s' %s", old.short_name, problem);
@@ -188,6 +191,7 @@ static int mend_duplicate(const struct audit *audit, size_t slot)
     afsi_fat_report(audit->scan, audit->object, AFS_REPORT_DUPLICATE,
                     audit->dir->id, "left the second with its short name",
                     "the long name '%s' is used twice", names.long_name);
+    put_bit(audit->renamed, slot, true);
     return afsi_fat_erase(audit->fat, audit->dir, slot - 1,
                           names.long_slots - 1);
 }
@@ -200,6 +204,7 @@ static int add_entry(const struct audit *audit, size_t slot)
                                       .length = get_le32(entry + ENT_LENGTH),
                                       .first = (uint16_t)fat_cluster_of(entry),
                                       .directory = fat_is_directory(entry),
+                                      .renamed = get_bit(audit->renamed, slot),
                                       .changed =
                                           entry[ENT_ATTRIBUTES] & ATTR_LABEL};
     struct fat_names names;
@@ -227,7 +232,8 @@ static int each_entry(const struct audit *audit,
 
 int afsi_fat_audit(struct fat_scan *scan, uint32_t object)
 {
-    struct audit audit = {scan, &scan->fat, NULL, object};
+    uint8_t renamed[MAX_SLOTS / 8] = {0};
+    struct audit audit = {scan, &scan->fat, NULL, object, renamed};
     int rc;
 
     afsi_fat_drop_dirs(audit.fat);

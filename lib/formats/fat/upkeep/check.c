@@ -46,8 +46,11 @@ int afsi_fat_scan(struct fat_scan *scan, const struct fat *fat,
     memcpy(scan->fat.boot, fat->boot, BOOT_SIZE);
     scan->owners = afsi_alloc(end, sizeof *scan->owners);
     scan->other_data = afsi_alloc(DIV_UP(end, 8), 1);
+    /* An annex may add clusters, up to the most that can be numbered. */
+    scan->contested = afsi_alloc(DIV_UP(LINK_END, 8), 1);
     scan->cluster = afsi_alloc(fat->shape.cluster_size, 1);
-    if (!scan->owners || !scan->other_data || !scan->cluster)
+    if (!scan->owners || !scan->other_data || !scan->contested ||
+        !scan->cluster)
         return AFS_ERR_NOMEM;
     if (fat->boot_guessed)
         afsi_damage(job, AFS_REPORT_HEADER, NULL, AFS_NO_SECTOR,
@@ -66,6 +69,7 @@ void afsi_fat_scan_end(struct fat_scan *scan)
     free(scan->other);
     free(scan->owners);
     free(scan->other_data);
+    free(scan->contested);
     free(scan->cluster);
     free(scan->chain.clusters);
     free(scan->lists.clusters);

@@ -31,6 +31,12 @@ const uint16_t *afsi_fat_choose_links(struct fat_scan *scan, uint32_t first,
     return scan->found;
 }
 
+bool afsi_fat_has_rival(struct fat_scan *scan, uint32_t first, size_t count)
+{
+    return scan->other && is_sound(scan, scan->found, first, count, count) &&
+           is_sound(scan, scan->other, first, count, count);
+}
+
 struct fat_chain_fault afsi_fat_link_fault(const struct fat *fat, uint32_t link)
 {
     if (link == LINK_FREE)
@@ -69,6 +75,7 @@ int afsi_fat_commit_claim(struct fat_scan *scan, uint32_t index,
     object->changed |= object->first != fat_first(chain);
     object->first = (uint16_t)fat_first(chain);
     object->list = scan->lists.count;
+    object->listed = chain->count;
     for (size_t i = 0; i < chain->count && rc == AFS_OK; i++) {
         const uint32_t cluster = chain->clusters[i];
 

@@ -35,6 +35,9 @@ static inline struct fat_chain_fault fat_past_the_image(void)
 const uint16_t *afsi_fat_choose_links(struct fat_scan *scan, uint32_t first,
                                       size_t least, size_t most);
 
+/* Whether a file's chain is sound in both FATs, so that either may be right. */
+bool afsi_fat_has_rival(struct fat_scan *scan, uint32_t first, size_t count);
+
 /* What would stop a chain at this link, be it a file's or a directory's. */
 struct fat_chain_fault afsi_fat_link_fault(const struct fat *fat,
                                            uint32_t link);

@@ -4,6 +4,7 @@
  */
 #include "formats/fat/upkeep/claim_file.h"
 
+#include "formats/fat/chain.h"
 #include "formats/fat/upkeep/claim.h"
 
 /*
@@ -24,10 +25,38 @@ static bool plan_copy(struct fat_scan *scan, uint32_t index, uint32_t cluster)
                         "gave it a copy",
                         "its chain has a cluster that is marked bad");
     object->needs_copy = object->changed = true;
+    put_bit(scan->contested, cluster, true);
+    fat_doubt_from(object,
+                   (uint64_t)scan->chain.count * scan->fat.shape.cluster_size);
     if (scan->copies_needed == scan->fat.shape.end)
         return false;
     scan->copies_needed++;
     return true;
+}
+
+/*
+ * A chain that does not fit its file went astray somewhere. It is believed only
+ * up to its first jump.
+ */
+static void doubt_after_jump(struct fat_scan *scan, uint32_t index)
+{
+    const struct fat_chain *chain = &scan->chain;
+
+    if (chain->count)
+        fat_doubt_from(&scan->objects[index],
+                       (uint64_t)afsi_fat_run_length(chain, 0, chain->count) *
+                           scan->fat.shape.cluster_size);
+}
+
+static void doubt_where_fats_part(struct fat_scan *scan, uint32_t index)
+{
+    for (size_t i = 0; i < scan->chain.count; i++) {
+        const uint32_t cluster = scan->chain.clusters[i];
+
+        if (scan->found[cluster] != scan->other[cluster])
+            fat_doubt_from(&scan->objects[index],
+                           (uint64_t)(i + 1) * scan->fat.shape.cluster_size);
+    }
 }
 
 static void cut_file(struct fat_scan *scan, uint32_t index, uint32_t length,
@@ -40,8 +69,9 @@ static void cut_file(struct fat_scan *scan, uint32_t index, uint32_t length,
     afsi_fat_report(scan, index, fault.code, afsi_fat_last_taken(scan), action,
                     "its chain %s, after %" PRIu32 " of %" PRIu32 " bytes",
                     fault.what, length, object->length);
-    object->length = length;
-    object->changed = true;
+    fat_cut_to(object, length);
+    if (fault.code != AFS_REPORT_SHORT_IMAGE)
+        doubt_after_jump(scan, index);
 }
 
 /* The file has all its bytes, and `link` ought to end its chain. */
@@ -51,6 +81,8 @@ static void check_ending(struct fat_scan *scan, uint32_t index, uint32_t link)
 
     if (scan->chain.count ? link >= LINK_FIRST_END || link == LINK_BAD : !link)
         return;
+    doubt_after_jump(scan, index);
+    scan->objects[index].trimmed = !fault.code;
     if (!fault.code)
         fault = (struct fat_chain_fault){AFS_REPORT_COUNT,
                                          "is longer than the file"};
@@ -92,6 +124,8 @@ int afsi_fat_claim_file(struct fat_scan *scan, uint32_t index)
     }
     if (rc < 0)
         return rc;
+    if (afsi_fat_has_rival(scan, scan->objects[index].first, need))
+        doubt_where_fats_part(scan, index);
     if (fault.code)
         cut_file(scan, index, kept, fault);
     else if (kept == length)

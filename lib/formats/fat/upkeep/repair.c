@@ -6,19 +6,21 @@
 #include "formats/fat/upkeep/upkeep.h"
 
 #include "formats/fat/allocate.h"
+#include "formats/fat/annex.h"
 #include "formats/fat/edit.h"
 #include "formats/fat/entry.h"
 #include "formats/fat/index.h"
 #include "formats/fat/label.h"
 #include "formats/fat/upkeep/check.h"
 #include "formats/fat/upkeep/lost.h"
+#include "formats/fat/upkeep/outcome.h"
 
 /*
  * A directory in which lost objects may be put. The id is 0 if there is none.
  */
 struct destination {
     uint32_t id;
-    char path[SHORT_NAME_BUFFER + 2];
+    struct fat_names names; /* empty for the root */
 };
 
 /* In order of preference: /LOST, the root, and the root's first directory. */
@@ -36,28 +38,38 @@ static void limit_growth(struct fat *fat)
     fat->limit = (uint32_t)MIN(fat->shape.end, FIRST_CLUSTER + 2 * (held + 1));
 }
 
+/*
+ * A rescue that has used all its room ends the file instead. The later clusters
+ * that it owns are left for the next round to find as lost.
+ */
 static int copy_shared_clusters(struct fat_scan *scan, uint32_t index)
 {
     struct fat *fat = &scan->fat;
     struct fat_object *object = &scan->objects[index];
     uint16_t *clusters = scan->lists.clusters + object->list;
-    const size_t count = fat_clusters_for(fat, object->length);
+    const size_t wanted = fat_clusters_for(fat, object->length);
+    const size_t listed = MIN(wanted, object->listed);
+    size_t count = 0;
 
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t shared = clusters[i];
+    for (; count < listed; count++) {
+        const uint32_t shared = clusters[count];
         int rc;
 
         if (scan->owners[shared] == index)
             continue;
-        rc = afsi_fat_allocate(fat, &clusters[i]);
+        rc = afsi_fat_allocate(fat, &clusters[count]);
+        if (rc == AFS_ERR_NO_SPACE && scan->job->rescuing)
+            break;
         if (rc == AFS_OK)
-            rc = afsi_store_move(fat->store, fat_offset(fat, clusters[i]),
+            rc = afsi_store_move(fat->store, fat_offset(fat, clusters[count]),
                                  fat_offset(fat, shared),
                                  fat->shape.cluster_size);
         if (rc < 0)
             return rc;
     }
-    object->first = clusters[0];
+    if (count < wanted)
+        fat_cut_to(object, (uint32_t)count * fat->shape.cluster_size);
+    object->first = count ? clusters[0] : 0;
     return afsi_fat_link(fat, clusters, count);
 }
 
@@ -65,7 +77,7 @@ static int copy_all_shared(struct fat_scan *scan)
 {
     int rc = AFS_OK;
 
-    if (scan->copies_needed > scan->fat.free)
+    if (scan->copies_needed > scan->fat.free && !scan->job->rescuing)
         return afsi_fail(AFS_ERR_NO_SPACE,
                          "copying what is cross-linked takes at least %" PRIu32
                          " clusters, and %" PRIu32 " are free",
@@ -109,14 +121,10 @@ static int update_entry(struct fat_scan *scan, const struct fat_object *object)
 }
 
 static void set_destination(struct destination *destination,
-                            const uint8_t *entry)
+                            const struct fat_dir *root, size_t slot)
 {
-    struct fat_names names;
-
-    afsi_fat_get_names(entry, 0, &names);
-    destination->id = fat_cluster_of(entry);
-    snprintf(destination->path, sizeof destination->path, "/%s/",
-             names.short_name);
+    afsi_fat_get_names(root->bytes, slot, &destination->names);
+    destination->id = fat_cluster_of(fat_slot(root, slot));
 }
 
 static bool is_full(int rc)
@@ -139,8 +147,10 @@ static int make_lost_directory(struct fat_scan *scan, struct fat_dir *root,
         rc = afsi_fat_write_new_directory(&scan->fat, root, entry);
     if (rc == AFS_OK)
         rc = afsi_fat_insert(&scan->fat, root, entry, 1);
-    if (rc == AFS_OK)
-        set_destination(destination, entry);
+    if (rc == AFS_OK) {
+        afsi_fat_get_names(entry, 0, &destination->names);
+        destination->id = fat_cluster_of(entry);
+    }
     return is_full(rc) ? AFS_OK : rc;
 }
 
@@ -157,14 +167,14 @@ static int find_destinations(struct fat_scan *scan,
 
     if (rc < 0)
         return rc;
-    destinations[IN_ROOT] = (struct destination){ROOT_ID, "/"};
+    destinations[IN_ROOT].id = ROOT_ID;
     for (slot = 0; slot < root->end && !destinations[IN_FIRST_DIR].id; slot++)
         if (afsi_fat_kind(&scan->fat, fat_slot(root, slot)) == SLOT_ENTRY &&
             fat_is_directory(fat_slot(root, slot)))
-            set_destination(&destinations[IN_FIRST_DIR], fat_slot(root, slot));
+            set_destination(&destinations[IN_FIRST_DIR], root, slot);
     rc = afsi_fat_search(&scan->fat, root, LOST_DIRECTORY, &slot);
     if (rc == AFS_OK && fat_is_directory(fat_slot(root, slot)))
-        set_destination(&destinations[IN_LOST], fat_slot(root, slot));
+        set_destination(&destinations[IN_LOST], root, slot);
     else if (rc == AFS_OK || rc == AFS_ERR_NOT_FOUND)
         rc = make_lost_directory(scan, root, &destinations[IN_LOST]);
     return rc;
@@ -173,7 +183,8 @@ static int find_destinations(struct fat_scan *scan,
 static int link_lost_into(struct fat_scan *scan, struct fat_object *object,
                           const struct destination *destination)
 {
-    char action[sizeof destination->path + SHORT_NAME_BUFFER + 16];
+    char action[AFSI_MESSAGE_SIZE + 16];
+    struct afsi_report_path path;
     uint8_t entry[SLOT_SIZE];
     struct fat_names names;
     struct fat_dir *dir;
@@ -188,8 +199,14 @@ static int link_lost_into(struct fat_scan *scan, struct fat_object *object,
         return rc;
     object->home = (uint16_t)destination->id;
     afsi_fat_get_names(entry, 0, &names);
-    snprintf(action, sizeof action, "linked it as %s%s", destination->path,
-             names.short_name);
+    rc = afsi_fat_keep_name(scan, names.short_name, &object->name);
+    if (rc == AFS_OK)
+        rc = afsi_fat_keep_name(scan, fat_name(&destination->names),
+                                &object->folder);
+    if (rc < 0)
+        return rc;
+    snprintf(action, sizeof action, "linked it as %s",
+             afsi_fat_path_of(scan, (uint32_t)(object - scan->objects), &path));
     afsi_fat_report_lost(scan, object, action);
     return AFS_OK;
 }
@@ -271,12 +288,16 @@ int afsi_fat_repair(struct afsi_volume *vol, struct afsi_job *job)
     limit_growth(&scan.fat);
     if (rc == AFS_OK && fat->boot_guessed)
         rc = afsi_store_write(fat->store, 0, fat->boot, BOOT_SIZE);
+    if (rc == AFS_OK && job->rescuing)
+        rc = afsi_fat_use_annex(vol, &scan.fat);
     if (rc == AFS_OK)
         rc = copy_all_shared(&scan);
     if (rc == AFS_OK)
         rc = mend_entries(&scan);
     if (rc == AFS_OK)
         rc = afsi_fat_restore_label(&scan.fat);
+    if (rc == AFS_OK)
+        afsi_fat_report_outcomes(&scan);
     afsi_fat_scan_end(&scan);
     return rc;
 }

@@ -6,6 +6,7 @@
 
 int afsi_fat_check(struct afsi_volume *vol, struct afsi_job *job);
 int afsi_fat_repair(struct afsi_volume *vol, struct afsi_job *job);
+int afsi_fat_undelete(struct afsi_volume *vol, struct afsi_job *job);
 int afsi_fat_compact(struct afsi_volume *vol, struct afsi_job *job);
 
 #endif

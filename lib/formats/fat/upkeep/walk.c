@@ -97,6 +97,7 @@ static bool reattach_lost_directory(struct fat_scan *scan,
     child->parent = object->parent;
     child->slot = object->slot;
     child->name = object->name;
+    child->renamed = object->renamed;
     child->changed |= object->changed;
     object->dropped = true;
     object->changed = false;
