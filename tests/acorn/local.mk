@@ -8,6 +8,7 @@ suites += \
 	tests/acorn/guards \
 	tests/acorn/images \
 	tests/acorn/journal \
+	tests/acorn/rebuild \
 	tests/acorn/relocate \
 	tests/acorn/repair \
 	tests/acorn/scavenge \

@@ -23,6 +23,13 @@ static void expect_same_files(const char *before, const char *after)
     ck_assert_int_eq(count[0], count[1]);
 }
 
+static void wipe_data(struct disc *disc, const uint8_t *map)
+{
+    for (const uint8_t *extent = map + 10; get_le24(extent); extent += 5)
+        memset(sector_at(disc, get_le24(extent)), 0,
+               get_le16(extent + 3) * 256U);
+}
+
 START_TEST(orphans_go_under_lost_with_their_subtrees)
 {
     struct disc *disc = furnish(acorn_disc(20));
@@ -52,9 +59,7 @@ START_TEST(a_wiped_root_loses_no_file_and_raises_no_dead)
     const size_t accounts = (size_t)stat_of(at(disc->fs, "Passwords")).length;
     uint8_t *map = map_of(disc, "$");
 
-    for (const uint8_t *extent = map + 10; get_le24(extent); extent += 5)
-        memset(sector_at(disc, get_le24(extent)), 0,
-               get_le16(extent + 3) * 256U);
+    wipe_data(disc, map);
     if (_i % 2)
         memset(map, 0, 256);
     expect_repair(reopen(disc, AFS_OPEN_SALVAGE), AFS_REPORT_ORPHAN);
@@ -84,9 +89,11 @@ START_TEST(a_root_that_has_lost_its_length_is_still_the_root)
 {
     struct disc *disc = furnish(acorn_disc(20));
     const char *before = describe_tree(disc->fs);
+    const unsigned data = (unsigned)get_le24(map_of(disc, "$") + 10);
 
     put_le16(map_of(disc, "$") + 13, 0);
     expect_repair(reopen(disc, 0), AFS_REPORT_BAD_DIR);
+    ck_ok(afs_unlink(at(disc->fs, "Lost.D%06X", data)));
     expect_same_files(before, describe_tree(disc->fs));
     submit(disc, "empty-root");
 }
@@ -105,8 +112,8 @@ START_TEST(more_orphans_than_a_directory_holds_are_all_kept)
     put_random(at(disc->fs, "Lost"), 1, 1);
     before = describe_tree(disc->fs);
     for (int i = 0; i < 3; i++)
-        memset(map_of(disc, text("D%d", i)), 0, 256);
-    expect_repair(reopen(disc, 0), AFS_REPORT_BAD_MAP);
+        wipe_data(disc, map_of(disc, text("D%d", i)));
+    expect_repair(reopen(disc, 0), AFS_REPORT_ORPHAN);
     expect_same_files(before, describe_tree(disc->fs));
     ck_result(afs_is_dir(at(disc->fs, "Lost~1.More~2")), 1);
     submit(disc, "many-orphans");

@@ -86,14 +86,48 @@ struct extent afsi_space_next_run(const struct disc *disc, uint32_t from)
     return run_below(disc, from, disc->space.limit, MAX_PER_CYLINDER);
 }
 
+/* A bad sector reads as zeros, but is no place for anything. */
+static int is_spare(struct disc *disc, uint32_t sector)
+{
+    int rc = afsi_store_is_bad(disc->store, sector_offset(sector));
+
+    return rc ? MIN(rc, 0) : afsi_disc_is_blank(disc, sector);
+}
+
+/* The next free sectors that hold nothing, not even a deleted file's data. */
+static int find_blank_run(struct disc *disc, uint32_t wanted,
+                          struct extent *found)
+{
+    struct space *space = &disc->space;
+
+    *found = (struct extent){0};
+    while (space->blank_cursor && !found->count) {
+        const struct extent run =
+            run_below(disc, space->blank_cursor, space->limit, wanted);
+        int rc = 0;
+
+        found->start = run.start;
+        while (found->count < run.count &&
+               (rc = is_spare(disc, run.start + found->count)) > 0)
+            found->count++;
+        if (rc < 0)
+            return rc;
+        space->blank_cursor = run.count ? run.start + MAX(found->count, 1) : 0;
+    }
+    return AFS_OK;
+}
+
 int afsi_space_take(struct disc *disc, uint32_t *cursor, uint32_t wanted,
                     struct extent *taken)
 {
     int rc = afsi_space_require(disc, 1);
 
-    if (rc < 0)
+    if (rc == AFS_OK)
+        rc = find_blank_run(disc, wanted, taken);
+    if (rc != AFS_OK)
         return rc;
-    *taken = run_below(disc, *cursor, disc->space.limit, wanted);
+    if (!taken->count)
+        *taken = run_below(disc, *cursor, disc->space.limit, wanted);
     if (!taken->count)
         *taken = run_below(disc, disc->geo.first, disc->space.limit, wanted);
     disc->space.bulk_cursor = *cursor = taken->start + taken->count;

@@ -112,6 +112,11 @@ static bool free_list_is_whole(const struct dir *dir)
                dir->size;
 }
 
+uint32_t afsi_dir_sure_entries(const struct dir *dir)
+{
+    return free_list_is_whole(dir) ? afsi_dir_certain_entries(dir) : dir->count;
+}
+
 int afsi_dir_recover(struct disc *disc, struct dir *dir)
 {
     bool is_free[DIR_MAX_ENTRIES] = {false};

@@ -35,6 +35,25 @@ int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
     return rc;
 }
 
+bool afsi_sector_is_blank(const uint8_t *raw)
+{
+    static const uint8_t filestore[] = {0xFE, 0xFF, 0xFF, 0xFF};
+    static const uint8_t fillers[] = {0x00, 0x5A, 0x6C, 0xE5};
+
+    if (memcmp(raw, filestore, sizeof filestore) == 0)
+        return all_zero(raw + sizeof filestore, SECTOR - sizeof filestore);
+    return memchr(fillers, raw[0], sizeof fillers) &&
+           memcmp(raw, raw + 1, SECTOR - 1) == 0;
+}
+
+int afsi_disc_is_blank(struct disc *disc, uint32_t sector)
+{
+    uint8_t raw[SECTOR];
+    int rc = afsi_store_read(disc->store, sector_offset(sector), raw, SECTOR);
+
+    return rc < 0 ? rc : afsi_sector_is_blank(raw);
+}
+
 bool afsi_disc_may_hold_info(const struct geometry *geo, uint32_t sector)
 {
     return afsi_may_hold_info(geo, sector) ||
@@ -47,7 +66,7 @@ bool afsi_disc_use_info(struct disc *disc, const uint8_t *info, uint32_t where)
 
     if (!afsi_info_parse(info, geo) || !afsi_disc_may_hold_info(geo, where) ||
         (afsi_store_order(disc->store) != AFS_TRACKS_LINEAR &&
-         geo->end > FLOPPY_SECTORS))
+         !afsi_store_order_is_stated(disc->store) && geo->end > FLOPPY_SECTORS))
         return false;
     memcpy(disc->info, info, SECTOR);
     /* Where a formatter would have put both, given where this one is. */

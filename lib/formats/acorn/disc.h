@@ -22,6 +22,8 @@ struct space {
     uint32_t usable;      /* the sum of those */
     uint32_t limit;       /* an image that cannot grow has no room from here */
     uint32_t bulk_cursor; /* where bulk work goes next */
+    uint32_t
+        blank_cursor; /* if not 0, blank sectors from here are used first */
     uint32_t skipping_bitmap; /* one that makes the server skip others, or 0 */
     bool changeable;          /* afsi_space_prepare() has passed it */
     bool deferred;            /* changes wait for afsi_space_write() */
@@ -70,6 +72,10 @@ typedef int (*afsi_sector_fn)(void *context, uint32_t sector,
 /* Visit those sectors from `at` up to `end` that the image has. */
 int afsi_disc_scan(struct disc *disc, uint32_t at, uint32_t end,
                    afsi_sector_fn visit, void *context);
+/* Whether a sector holds only zeros, or what a formatter fills it with. */
+bool afsi_sector_is_blank(const uint8_t *raw);
+/* The same for a sector of the disc: 1, 0 or an error. */
+int afsi_disc_is_blank(struct disc *disc, uint32_t sector);
 /* As afsi_may_hold_info(), but it allows for an early FileStore too. */
 bool afsi_disc_may_hold_info(const struct geometry *geo, uint32_t sector);
 /* Take in an info sector that was found at `where`; false if it is no good. */

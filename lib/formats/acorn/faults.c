@@ -11,11 +11,14 @@
 
 /* An error names only the first fault that applies, so the worst come first. */
 static const struct fault table[] = {
-    {MAP_ABSENT, AFS_REPORT_BAD_MAP, "its map block is gone", REWROTE_MAP},
+    {MAP_ABSENT, AFS_REPORT_BAD_MAP, "its map block is gone",
+     "worked the map out again"},
     {MAP_NO_MAGIC, AFS_REPORT_BAD_MAP, "its map block lacks the JesMap mark",
      REWROTE_MAP},
     {MAP_TORN, AFS_REPORT_TORN_MAP, "a map block was half written",
      REWROTE_MAP},
+    {MAP_LOST_BLOCK, AFS_REPORT_BAD_MAP, "a later map block is gone",
+     "worked the rest of the map out again"},
     {MAP_LOOP, AFS_REPORT_LOOP, "its chain of map blocks loops", REWROTE_MAP},
     {MAP_BAD_LINK, AFS_REPORT_BAD_LINK,
      "its chain of map blocks leads outside the disc", REWROTE_MAP},

@@ -47,7 +47,8 @@ enum fault_bit {
     ENTRY_SHARES_DIR = 1 << 20,
     ENTRY_NOT_DIR = 1 << 21,
     ENTRY_NAME_TAKEN = 1 << 22,
-    ENTRY_BAD_NAME = 1 << 23
+    ENTRY_BAD_NAME = 1 << 23,
+    MAP_LOST_BLOCK = 1 << 24
 };
 
 struct fault {

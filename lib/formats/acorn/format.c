@@ -13,6 +13,7 @@
 #include "formats/acorn/upkeep/relocate.h"
 #include "formats/acorn/upkeep/repair.h"
 #include "formats/acorn/upkeep/short_image.h"
+#include "formats/acorn/upkeep/undelete.h"
 #include "formats/acorn/users.h"
 
 /* Map blocks that seem out of place do not matter if the disc checks clean. */
@@ -230,6 +231,7 @@ const struct afsi_format afsi_acorn_format = {
     .set_meta = afsi_acorn_set_meta,
     .check = afsi_acorn_check,
     .repair = repair_if_in_order,
+    .undelete = afsi_acorn_undelete,
     .compact = afsi_acorn_compact,
     .resize = afsi_acorn_resize,
 };

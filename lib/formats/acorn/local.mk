@@ -86,20 +86,36 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/acorn/upkeep/claim.c \
 	lib/formats/acorn/upkeep/walk.h \
 	lib/formats/acorn/upkeep/walk.c \
+	lib/formats/acorn/upkeep/loose.h \
+	lib/formats/acorn/upkeep/loose.c \
+	lib/formats/acorn/upkeep/rebuild_dir.h \
+	lib/formats/acorn/upkeep/rebuild_dir.c \
+	lib/formats/acorn/upkeep/rebuild_file.h \
+	lib/formats/acorn/upkeep/rebuild_file.c \
+	lib/formats/acorn/upkeep/leftovers.h \
+	lib/formats/acorn/upkeep/leftovers.c \
 	lib/formats/acorn/upkeep/scavenge.h \
 	lib/formats/acorn/upkeep/scavenge.c \
 	lib/formats/acorn/upkeep/check_guards.h \
 	lib/formats/acorn/upkeep/check_guards.c \
+	lib/formats/acorn/upkeep/check_records.h \
+	lib/formats/acorn/upkeep/check_records.c \
 	lib/formats/acorn/upkeep/check_passwords.h \
 	lib/formats/acorn/upkeep/check_passwords.c \
 	lib/formats/acorn/upkeep/check.h \
 	lib/formats/acorn/upkeep/check.c \
 	lib/formats/acorn/upkeep/short_image.h \
 	lib/formats/acorn/upkeep/short_image.c \
+	lib/formats/acorn/upkeep/room.h \
+	lib/formats/acorn/upkeep/room.c \
+	lib/formats/acorn/upkeep/outcomes.h \
+	lib/formats/acorn/upkeep/outcomes.c \
 	lib/formats/acorn/upkeep/lost.h \
 	lib/formats/acorn/upkeep/lost.c \
 	lib/formats/acorn/upkeep/repair.h \
 	lib/formats/acorn/upkeep/repair.c \
+	lib/formats/acorn/upkeep/undelete.h \
+	lib/formats/acorn/upkeep/undelete.c \
 	lib/formats/acorn/upkeep/layout.h \
 	lib/formats/acorn/upkeep/pack.c \
 	lib/formats/acorn/upkeep/relocate.h \

@@ -15,6 +15,19 @@ bool afsi_map_is_live(const uint8_t *block)
            block[MAP_SEQUENCE] == block[MAP_SEQUENCE2];
 }
 
+bool afsi_map_is_dead(const uint8_t *block)
+{
+    return afsi_map_has_magic(block) && !afsi_map_is_live(block) &&
+           !get_le24(block + MAP_EXTENTS);
+}
+
+struct extent afsi_map_extent(const uint8_t *block, size_t slot)
+{
+    const uint8_t *raw = block + MAP_EXTENTS + slot * MAP_EXTENT_SIZE;
+
+    return (struct extent){get_le24(raw), get_le16(raw + 3)};
+}
+
 void afsi_object_clear(struct object *object)
 {
     free(object->pieces);

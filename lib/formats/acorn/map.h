@@ -55,6 +55,10 @@ extern const uint8_t afsi_map_magic[MAP_MAGIC_SIZE];
 bool afsi_map_has_magic(const uint8_t *block);
 /* Whether it is the first block of an object that was not deleted. */
 bool afsi_map_is_live(const uint8_t *block);
+/* Whether it is the first block of one that was. */
+bool afsi_map_is_dead(const uint8_t *block);
+/* The extent in one of a block's slots. */
+struct extent afsi_map_extent(const uint8_t *block, size_t slot);
 /* Make the best of whatever is there. Damage sets faults, and is no error. */
 int afsi_map_read(struct disc *disc, uint32_t sin, struct object *object);
 /* An error, in words, if it has any of these faults. */

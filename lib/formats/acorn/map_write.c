@@ -10,7 +10,8 @@ int afsi_map_erase(struct disc *disc, uint32_t sector)
 
     if (rc < 0)
         return rc;
-    memset(raw + MAP_SEQUENCE, 0, SECTOR - MAP_SEQUENCE);
+    memset(raw + MAP_EXTENTS, 0, SECTOR - MAP_EXTENTS);
+    raw[MAP_SEQUENCE] = 0;
     raw[MAP_SEQUENCE2] = 1;
     return afsi_store_write(disc->store, sector_offset(sector), raw, SECTOR);
 }

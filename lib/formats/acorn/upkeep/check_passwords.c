@@ -3,6 +3,7 @@
 #include "formats/acorn/dir_store.h"
 #include "formats/acorn/files.h"
 #include "formats/acorn/passwords.h"
+#include "formats/acorn/upkeep/check_records.h"
 #include "formats/acorn/users.h"
 
 #define PATH "$." PASSWORDS
@@ -45,13 +46,22 @@ int afsi_passwords_recognise(struct disc *disc, const struct object *object)
     return rc < 0 ? rc : tally.system && tally.bad * 4 < tally.good;
 }
 
+/* An ordinary user may be called Syst, and must not gain by it. */
 static int add_syst(struct disc *disc, struct afsi_job *job)
 {
-    struct account account;
-    int rc = afsi_account_new(&account, "Syst", false);
+    char name[] = "Syst\0";
+    int rc = AFS_ERR_USER_EXISTS;
 
-    account.raw[USER_FLAGS] |= USER_SYSTEM;
-    return rc < 0 ? rc : afsi_account_add(disc, &account, job->today);
+    for (char digit = '1'; digit <= '9' && rc == AFS_ERR_USER_EXISTS; digit++) {
+        struct account account;
+
+        rc = afsi_account_new(&account, name, false);
+        account.raw[USER_FLAGS] |= USER_SYSTEM;
+        if (rc == AFS_OK)
+            rc = afsi_account_add(disc, &account, job->today);
+        name[4] = digit;
+    }
+    return rc;
 }
 
 /* A second drive need have no accounts, so this alone is not damage. */
@@ -89,9 +99,34 @@ static int handle_directory(struct disc *disc, struct afsi_job *job,
     return rc < 0 ? rc : add_syst(disc, job);
 }
 
-static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
+/*
+ * The last system user may have been removed on purpose. So one with no
+ * password is added only if records are damaged, or if nobody could log on.
+ */
+static int check_for_system_user(struct disc *disc, struct afsi_job *job,
+                                 const struct object *file, bool is_damaged)
 {
     struct tally tally;
+    int rc = count_accounts(disc, file, &tally);
+
+    if (rc != AFS_OK || tally.system)
+        return rc;
+    if (tally.good && !is_damaged) {
+        afsi_report(job, AFS_REPORT_PASSWORDS, AFS_SEVERITY_NOTICE, PATH,
+                    "it has no system user, so nobody can manage the accounts "
+                    "with this disc alone");
+        return AFS_OK;
+    }
+    afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, file->sin,
+                "added Syst, with no password", "%s",
+                tally.good ? "no system user is left"
+                           : "it holds no account that anybody could log on "
+                             "with");
+    return job->repairing ? add_syst(disc, job) : AFS_OK;
+}
+
+static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
+{
     struct object *file;
     int rc = afsi_object_get(disc, sin, &file);
 
@@ -103,14 +138,10 @@ static int check_file(struct disc *disc, struct afsi_job *job, uint32_t sin)
             rc = afsi_object_truncate(
                 disc, file, MIN(file->sectors, MAX_LENGTH / SECTOR) * SECTOR);
     }
-    if (rc == AFS_OK)
-        rc = count_accounts(disc, file, &tally);
-    if (rc != AFS_OK || tally.good)
+    if (rc != AFS_OK)
         return rc;
-    afsi_damage(job, AFS_REPORT_PASSWORDS, PATH, sin,
-                "added Syst, with no password",
-                "it holds no account that anybody could log on with");
-    return job->repairing ? add_syst(disc, job) : AFS_OK;
+    rc = afsi_records_check(disc, job, file);
+    return rc < 0 ? rc : check_for_system_user(disc, job, file, rc > 0);
 }
 
 int afsi_passwords_check(struct disc *disc, struct afsi_job *job)

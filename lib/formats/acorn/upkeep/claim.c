@@ -5,11 +5,17 @@
  *    sectors are claimed before any object.
  * 2. A later object that lists the sector is to get a copy, since nothing says
  *    which of the two the data belongs to.
- * 3. For a repair, each object is described as a list of segments, from which a
+ * 3. Each object is described as a list of segments, from which a
  *    new map can be written. The list is dropped again if the object is sound.
  */
 #include "formats/acorn/upkeep/claim.h"
 #include "base/bits.h"
+
+/* After these, the extents that could be read may not be the right ones. */
+enum {
+    MAP_IN_DOUBT = MAP_TORN | MAP_NO_MAGIC | MAP_TOO_LONG | MAP_OUT_OF_RANGE |
+                   MAP_UNTIDY | MAP_CROSSES
+};
 
 struct claim {
     struct survey *survey;
@@ -17,13 +23,12 @@ struct claim {
     uint32_t first_shared;
 };
 
-static int add_segment(struct survey *survey, uint32_t start, uint32_t end,
+static int add_segment(struct survey *survey, uint32_t start, uint32_t count,
                        enum segment_kind kind)
 {
-    const struct segment segment = {{start, end - start}, kind};
+    const struct segment segment = {{start, count}, kind};
 
-    return survey->job->repairing ? AFSI_PUSH(survey->segments, segment)
-                                  : AFS_OK;
+    return AFSI_PUSH(survey->segments, segment);
 }
 
 static int note_shared(struct claim *claim, uint32_t start, uint32_t count)
@@ -31,7 +36,25 @@ static int note_shared(struct claim *claim, uint32_t start, uint32_t count)
     if (!claim->shared)
         claim->first_shared = start;
     claim->shared += count;
+    afsi_bits_fill(claim->survey->shared, start, start + count, true);
     return afsi_survey_count_work(claim->survey, count);
+}
+
+static bool is_held(const struct disc *disc, uint32_t sector)
+{
+    return afsi_disc_holds(disc, sector_offset(sector), SECTOR);
+}
+
+/* Where a short image stops having these sectors, or starts to again. */
+static uint32_t end_of_like(const struct disc *disc, uint32_t at, uint32_t end)
+{
+    const bool held = is_held(disc, at);
+
+    if (!disc->is_short)
+        return end;
+    while (at < end && is_held(disc, at) == held)
+        at++;
+    return at;
 }
 
 static int claim_piece(struct claim *claim, const struct piece *piece)
@@ -51,16 +74,21 @@ static int claim_piece(struct claim *claim, const struct piece *piece)
 
         stop = afsi_bits_find(survey->used, at,
                               MIN(end, cylinder_end(&disc->geo, at)), !taken);
+        stop = end_of_like(disc, at, stop);
         if (taken)
             rc = note_shared(claim, at, stop - at);
         /* An image that cannot grow has no place for what it lacks. */
         if (taken || stop > disc->space.limit) {
-            rc = rc < 0 ? rc : add_segment(survey, at, stop, SEGMENT_COPY);
+            if (rc == AFS_OK)
+                rc = add_segment(survey, at, stop - at,
+                                 is_held(disc, at) ? SEGMENT_COPY
+                                                   : SEGMENT_CUT_COPY);
             continue;
         }
         afsi_bits_fill(survey->used, at, stop, true);
         survey->claimed += stop - at;
-        rc = add_segment(survey, at, stop, SEGMENT_KEEP);
+        rc = add_segment(survey, at, stop - at,
+                         is_held(disc, at) ? SEGMENT_KEEP : SEGMENT_CUT);
     }
     return rc;
 }
@@ -84,7 +112,7 @@ static int claim_blocks(struct claim *claim, const struct object *object,
         if (i == 0)
             fix->own_map = true;
         else
-            rc = add_segment(survey, sector, sector + 1, SEGMENT_OLD_MAP);
+            rc = add_segment(survey, sector, 1, SEGMENT_OLD_MAP);
     }
     return rc;
 }
@@ -106,6 +134,52 @@ static void report(const struct claim *claim, const struct entry_ref *ref,
                     claim->shared);
 }
 
+/* Whether a block that should be a later one holds zeros or noise. */
+static int is_no_map_block(void *context, uint32_t sector, const uint8_t *raw)
+{
+    const struct geometry *geo = context;
+    int balance = 0;
+
+    (void)sector;
+    for (size_t i = 0; i < MAP_MAX_EXTENTS && afsi_map_extent(raw, i).start;
+         i++) {
+        const struct extent extent = afsi_map_extent(raw, i);
+
+        balance +=
+            is_managed(geo, extent.start) && extent.count <= geo->per_cylinder
+                ? 1
+                : -1;
+    }
+    return balance <= 0 && (balance < -1 || !get_le24(raw + MAP_EXTENTS) ||
+                            raw[MAP_SEQUENCE] != raw[MAP_SEQUENCE2]);
+}
+
+int afsi_survey_cut_at_lost_block(struct survey *survey)
+{
+    struct disc *disc = survey->disc;
+    struct object *object = &survey->probe.object;
+    size_t blocks = 1;
+    int rc = 0;
+
+    while (object->is_partial && !rc && blocks < object->block_count) {
+        const uint32_t sector = object->blocks[blocks++].sector;
+
+        rc = afsi_disc_scan(disc, sector, sector + 1, is_no_map_block,
+                            &disc->geo);
+    }
+    if (rc <= 0)
+        return rc;
+    object->block_count = blocks;
+    while (object->piece_count &&
+           object->pieces[object->piece_count - 1].before >= object->sound)
+        object->sectors -= object->pieces[--object->piece_count].count;
+    object->length = object->sectors
+                         ? object->sectors * SECTOR - (uint8_t)-object->length
+                         : 0;
+    object->faults = MAP_LOST_BLOCK | (object->faults & MAP_CUT_OFF);
+    return AFS_OK;
+}
+
 int afsi_survey_claim(struct survey *survey, const struct entry_ref *ref,
                       struct fix *fix)
 {
@@ -121,6 +195,8 @@ int afsi_survey_claim(struct survey *survey, const struct entry_ref *ref,
         return rc;
     fix->remap = object->faults || claim.shared;
     fix->length = object->length;
+    if (object->faults & MAP_IN_DOUBT)
+        fix->doubt = DOUBT_TORN;
     fix->segment_count = survey->segments.count - fix->first_segment;
     if (fix->remap)
         report(&claim, ref, object);

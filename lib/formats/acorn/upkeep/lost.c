@@ -1,7 +1,8 @@
 /*
  * Linking orphans into `$.Lost`. When that fills, they go in directories called
  * `More` inside it; and when there is room for only one more of those, that one
- * holds the next ones.
+ * holds the next ones. On a disc with no room for `Lost` they go in the root,
+ * which on a full disc is often where their entries were.
  */
 #include "formats/acorn/upkeep/lost.h"
 #include "formats/acorn/passwords.h"
@@ -17,6 +18,8 @@ struct lost_name {
 
 struct lost_tree {
     struct survey *survey;
+    const char *top;  /* the name in the root */
+    bool in_root;     /* the disc has no room for that directory */
     uint32_t parent;  /* where new directories go; 0 at first */
     uint32_t current; /* where orphans go */
     AFSI_ARRAY(struct lost_name)
@@ -52,26 +55,39 @@ static void make_current_the_parent(struct lost_tree *tree)
     tree->parent_depth = tree->names.count;
 }
 
+/* A directory takes a map block, and a sector for every nine entries. */
+static bool has_room_for_lost(const struct survey *survey)
+{
+    return survey->disc->space.usable >=
+           3 + survey->orphans.count / (SECTOR / ENT_SIZE);
+}
+
 /* Use the `Lost` of an earlier repair while it has room. */
 static int open_lost(struct lost_tree *tree)
 {
     struct disc *disc = tree->survey->disc;
     struct afsi_node node;
     struct dir *lost = NULL;
-    int rc = afsi_dir_lookup(disc, root_sin(disc), LOST_NAME, &node);
+    int rc = afsi_dir_lookup(disc, root_sin(disc), tree->top, &node);
 
-    if (rc == AFS_OK && afsi_is_dir(&node))
+    /* Guesses at deleted files are never mixed with a user's own. */
+    if (rc == AFS_OK && afsi_is_dir(&node) && !strcmp(tree->top, LOST_NAME))
         rc = afsi_dir_get(disc, (uint32_t)node.id, &lost);
     if (rc < 0 && rc != AFS_ERR_NOT_FOUND)
         return rc;
     tree->parent = root_sin(disc);
     if (lost && lost->count < DIRECT_ENTRIES) {
-        const struct lost_name name = {LOST_NAME};
+        struct lost_name name;
 
+        snprintf(name.text, sizeof name.text, "%s", tree->top);
         tree->current = lost->object.sin;
         rc = AFSI_PUSH(tree->names, name);
+    } else if (!has_room_for_lost(tree->survey)) {
+        tree->current = tree->parent;
+        tree->in_root = true;
+        rc = AFS_OK;
     } else {
-        rc = start_directory(tree, LOST_NAME);
+        rc = start_directory(tree, tree->top);
     }
     make_current_the_parent(tree);
     return rc;
@@ -85,7 +101,7 @@ static int make_room(struct lost_tree *tree, struct dir **dir)
 
     if (rc == AFS_OK)
         rc = afsi_dir_get(disc, tree->current, dir);
-    if (rc != AFS_OK ||
+    if (rc != AFS_OK || tree->in_root ||
         (*dir)->count < (tree->current == tree->parent ? DIRECT_ENTRIES : FULL))
         return rc;
     rc = afsi_dir_get(disc, tree->parent, dir);
@@ -126,12 +142,13 @@ static int link_orphan(struct lost_tree *tree, uint8_t *entry)
 {
     const bool is_dir = entry[ENT_ACCESS] & AFS_ACCESS_DIRECTORY;
     const uint32_t sin = get_le24(entry + ENT_SIN);
+    const bool is_lost = strcmp(tree->top, LOST_NAME) == 0;
     struct disc *disc = tree->survey->disc;
     char name[NAME_SIZE + 1] = PASSWORDS;
     size_t depth = 0;
     uint32_t home = root_sin(disc);
     struct dir *dir;
-    int rc = is_dir ? 0 : is_lost_passwords(disc, sin);
+    int rc = is_dir || !is_lost ? 0 : is_lost_passwords(disc, sin);
 
     if (rc > 0) {
         entry[ENT_ACCESS] = 0;
@@ -142,9 +159,11 @@ static int link_orphan(struct lost_tree *tree, uint8_t *entry)
     }
     if (rc < 0)
         return rc;
-    afsi_damage(tree->survey->job, AFS_REPORT_ORPHAN,
-                path_of(tree, depth, name), sin, "linked it here", NOT_REACHED,
-                is_dir ? "directory" : "file");
+    if (is_lost)
+        afsi_damage(tree->survey->job, AFS_REPORT_ORPHAN,
+                    path_of(tree, depth, name), sin, "linked it here",
+                    NOT_REACHED, is_dir ? "directory" : "file");
+    afsi_survey_note_move(tree->survey, sin);
     afsi_name_pad(entry + ENT_NAME, name);
     rc = afsi_tree_link(disc, home, entry);
     return rc < 0 || !is_dir
@@ -152,9 +171,9 @@ static int link_orphan(struct lost_tree *tree, uint8_t *entry)
                : afsi_tree_set_name_and_parent(disc, sin, name, home);
 }
 
-int afsi_link_orphans(struct survey *survey)
+int afsi_link_orphans(struct survey *survey, const char *top)
 {
-    struct lost_tree tree = {.survey = survey};
+    struct lost_tree tree = {.survey = survey, .top = top};
     int rc = AFS_OK;
 
     for (uint32_t i = 0; i < survey->orphans.count && rc == AFS_OK; i++) {

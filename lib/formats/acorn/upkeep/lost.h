@@ -4,7 +4,7 @@
 
 #include "formats/acorn/upkeep/survey.h"
 
-/* The rest of the tree must be sound by now. */
-int afsi_link_orphans(struct survey *survey);
+/* Link them under `top` in the root. The rest of the tree must be sound. */
+int afsi_link_orphans(struct survey *survey, const char *top);
 
 #endif

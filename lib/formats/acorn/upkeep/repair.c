@@ -6,12 +6,16 @@
  *    from the disc as it was, so it does not matter what has been overwritten.
  * 3. Directories are rebuilt, now that each has sectors of its own.
  * 4. With the tree sound, orphans and accounts need only ordinary operations.
+ * 5. Only then has each object its final path, under which its fate is told.
  */
 #include "formats/acorn/upkeep/repair.h"
+#include "formats/acorn/dir_recover.h"
 #include "formats/acorn/space.h"
 #include "formats/acorn/upkeep/check.h"
 #include "formats/acorn/upkeep/check_passwords.h"
 #include "formats/acorn/upkeep/lost.h"
+#include "formats/acorn/upkeep/outcomes.h"
+#include "formats/acorn/upkeep/room.h"
 #include "formats/adfs/host.h"
 
 static int reset_bitmaps(struct survey *survey)
@@ -26,7 +30,7 @@ static int reset_bitmaps(struct survey *survey)
     if (disc->is_short && afsi_store_can_grow(disc->store))
         rc = afsi_store_resize(disc->store, MAX(sector_offset(disc->geo.end),
                                                 afsi_store_size(disc->store)));
-    return rc < 0 ? rc : afsi_space_reset(disc, survey->used);
+    return rc < 0 ? rc : afsi_room_reset(survey);
 }
 
 static int replace_segment(struct disc *disc, struct object *object,
@@ -53,7 +57,7 @@ static int replace_segment(struct disc *disc, struct object *object,
     return rc;
 }
 
-static int remap(struct survey *survey, struct fix *fix)
+int afsi_write_new_map(struct survey *survey, struct fix *fix)
 {
     struct disc *disc = survey->disc;
     struct object *object = &survey->probe.object;
@@ -67,7 +71,7 @@ static int remap(struct survey *survey, struct fix *fix)
         const struct segment *segment =
             &survey->segments.at[fix->first_segment + i];
 
-        if (segment->kind == SEGMENT_KEEP)
+        if (segment->kind == SEGMENT_KEEP || segment->kind == SEGMENT_CUT)
             rc = afsi_map_append(disc, object, segment->extent);
         else if (segment->kind != SEGMENT_OLD_MAP)
             rc = replace_segment(disc, object, segment, &cursor);
@@ -93,6 +97,7 @@ static int rename_and_insert(struct survey *survey, uint32_t folder,
     afsi_damage(survey->job, fault->code,
                 afsi_survey_path(survey, folder, entry + ENT_NAME),
                 get_le24(entry + ENT_SIN), action, "%s", fault->message);
+    afsi_survey_note_move(survey, get_le24(entry + ENT_SIN));
     afsi_name_pad(entry + ENT_NAME, name);
     return afsi_dir_insert(&survey->probe, entry);
 }
@@ -117,7 +122,7 @@ static int copy_entries(struct survey *survey, uint32_t folder)
         const struct fix *fix = afsi_survey_fix(survey, folder, old->slots[i]);
         uint8_t *entry = old->raw + old->slots[i];
 
-        if ((i >= afsi_dir_certain_entries(old) && !fix) ||
+        if ((i >= afsi_dir_sure_entries(old) && !fix) ||
             !afsi_fix_entry(fix, entry))
             continue;
         if (name_will_do(&survey->probe, entry))
@@ -166,7 +171,7 @@ static int repair_tree(struct survey *survey)
         if (i >= survey->fixes.count)
             rc = rebuild(survey, (uint32_t)(i - survey->fixes.count));
         else if (survey->fixes.at[i].remap)
-            rc = remap(survey, &survey->fixes.at[i]);
+            rc = afsi_write_new_map(survey, &survey->fixes.at[i]);
         if (rc == AFS_OK)
             rc = afsi_progress(survey->job, i + 1, total);
     }
@@ -181,7 +186,7 @@ static int repair_tree(struct survey *survey)
     return rc;
 }
 
-static int repair_header(struct disc *disc)
+int afsi_write_header(struct disc *disc)
 {
     int rc = afsi_space_write(disc);
 
@@ -191,7 +196,7 @@ static int repair_header(struct disc *disc)
     if (rc == AFS_OK && (disc->bad_pointer[0] || disc->bad_pointer[1]))
         rc = afsi_adfs_set_partition(disc->store, disc->geo.first,
                                      disc->geo.info);
-    return rc;
+    return rc < 0 ? rc : afsi_room_finish(disc);
 }
 
 int afsi_acorn_repair(struct afsi_volume *vol, struct afsi_job *job)
@@ -207,10 +212,12 @@ int afsi_acorn_repair(struct afsi_volume *vol, struct afsi_job *job)
     if (rc == AFS_OK)
         rc = repair_tree(survey);
     if (rc == AFS_OK)
-        rc = afsi_link_orphans(survey);
+        rc = afsi_link_orphans(survey, LOST_NAME);
+    if (rc == AFS_OK)
+        rc = afsi_report_outcomes(survey);
     afsi_survey_free(survey);
     if (rc == AFS_OK)
         rc = afsi_passwords_check(vol->state, job);
     vol->user = user;
-    return rc < 0 ? rc : repair_header(vol->state);
+    return rc < 0 ? rc : afsi_write_header(vol->state);
 }

@@ -9,9 +9,14 @@
  * 3. A map block inside another candidate's data is part of that file.
  * 4. Directories are taken before files, and the topmost first, so that
  *    whatever they lead to keeps its name.
+ * 5. Lost maps are rebuilt from the sectors that no candidate lists: those of
+ *    directories at once, for the same reason, and those of files last.
  */
 #include "formats/acorn/upkeep/scavenge.h"
 #include "base/bits.h"
+#include "formats/acorn/upkeep/leftovers.h"
+#include "formats/acorn/upkeep/rebuild_dir.h"
+#include "formats/acorn/upkeep/rebuild_file.h"
 #include "formats/acorn/upkeep/walk.h"
 
 struct candidate {
@@ -23,8 +28,8 @@ struct candidate {
 struct scavenger {
     struct survey *survey;
     AFSI_ARRAY(struct candidate) found;
-    uint8_t *covered; /* sectors that hold some candidate's data */
-    uint8_t *listed;  /* SINs that some candidate's entries lead to */
+    struct pool pool;
+    uint8_t *listed; /* SINs that some candidate's entries lead to */
 };
 
 /* With no entry to say so, only a directory's own good order shows it. */
@@ -50,36 +55,17 @@ static int note_candidate(void *context, uint32_t sector, const uint8_t *raw)
     return rc < 0 ? rc : AFSI_PUSH(scavenger->found, candidate);
 }
 
-static bool bitmap_is_wrong(const struct survey *survey, uint32_t start,
-                            uint32_t end)
-{
-    while ((start = afsi_bits_find(survey->used, start, end, true)) < end) {
-        uint32_t stop = afsi_bits_find(survey->used, start, end, false);
-
-        if (afsi_bits_find(survey->disc->space.free, start, stop, true) < stop)
-            return true;
-        start = stop;
-    }
-    return false;
-}
-
 static int search_cylinder(struct scavenger *scavenger, uint32_t at)
 {
-    const struct survey *survey = scavenger->survey;
-    const uint8_t *free = survey->disc->space.free;
-    const uint32_t end = cylinder_end(&survey->disc->geo, at);
-    const bool search_all = bitmap_is_wrong(survey, at, end);
+    struct disc *disc = scavenger->survey->disc;
+    const uint8_t *loose = scavenger->pool.loose;
+    const uint32_t end = cylinder_end(&disc->geo, at);
     int rc = AFS_OK;
 
-    while (rc == AFS_OK &&
-           (at = afsi_bits_find(survey->used, at, end, false)) < end) {
-        const bool is_free = get_bit(free, at);
-        uint32_t stop = afsi_bits_find(survey->used, at, end, true);
+    while (rc == AFS_OK && (at = afsi_bits_find(loose, at, end, true)) < end) {
+        const uint32_t stop = afsi_bits_find(loose, at, end, false);
 
-        stop = afsi_bits_find(free, at, stop, !is_free);
-        if (search_all || !is_free)
-            rc = afsi_disc_scan(survey->disc, at, stop, note_candidate,
-                                scavenger);
+        rc = afsi_disc_scan(disc, at, stop, note_candidate, scavenger);
         at = stop;
     }
     return rc;
@@ -96,6 +82,21 @@ static int largest_first(const void *a, const void *b)
 }
 
 /*
+ * A file that has lost its map may hold a disc image too. The map blocks in it
+ * follow unclaimed data, and list sectors that cannot be theirs.
+ */
+static bool is_inside_mapless_file(const struct scavenger *scavenger,
+                                   const struct object *object)
+{
+    const struct pool *pool = &scavenger->pool;
+    const uint32_t start = object->piece_count ? object->pieces[0].start : 0;
+
+    return pool->survey->seekers.count &&
+           afsi_pool_has(pool, object->sin - 1) && start != object->sin + 1 &&
+           (object->faults || (start && !afsi_pool_has(pool, start)));
+}
+
+/*
  * A file may hold a disc image, map blocks and all. Such a file is larger than
  * anything in it, so with the largest first those blocks are seen as data.
  */
@@ -105,7 +106,7 @@ static int examine(struct scavenger *scavenger, struct candidate *candidate)
     const struct object *object = &dir->object;
     int rc;
 
-    if (get_bit(scavenger->covered, candidate->sin)) {
+    if (!get_bit(scavenger->pool.loose, candidate->sin)) {
         candidate->sin = 0;
         return AFS_OK;
     }
@@ -113,9 +114,11 @@ static int examine(struct scavenger *scavenger, struct candidate *candidate)
                            candidate->sectors * SECTOR <= DIR_MAX_SIZE);
     if (rc < 0)
         return rc;
-    for (size_t i = 0; i < object->piece_count && !object->faults; i++)
-        afsi_bits_fill(scavenger->covered, object->pieces[i].start,
-                       object->pieces[i].start + object->pieces[i].count, true);
+    if (is_inside_mapless_file(scavenger, object)) {
+        candidate->sin = 0;
+        return AFS_OK;
+    }
+    afsi_pool_set_aside(&scavenger->pool, object);
     candidate->is_dir =
         object->length <= DIR_MAX_SIZE && looks_like_directory(dir);
     for (size_t i = 0; candidate->is_dir && i < dir->count; i++) {
@@ -129,27 +132,24 @@ static int examine(struct scavenger *scavenger, struct candidate *candidate)
 
 static int add_orphan(struct survey *survey, const struct candidate *candidate)
 {
-    struct afsi_meta meta = {.date = survey->job->today,
-                             .access = AFS_ACCESS_OWNER_READ |
-                                       AFS_ACCESS_OWNER_WRITE};
-    struct entry_ref ref = {
-        LOST_FOLDER, (uint32_t)survey->orphans.count, false, {0}};
-    char name[NAME_SIZE + 1];
-    int rc = AFS_OK;
+    struct entry_ref ref = afsi_survey_nameless(survey, 'F', candidate->sin);
+    int rc;
 
-    snprintf(name, sizeof name, "F%06" PRIX32, candidate->sin);
     if (candidate->is_dir) {
-        meta.access = AFS_ACCESS_DIRECTORY;
+        char name[NAME_SIZE + 1];
+
         rc = afsi_survey_probe(survey, candidate->sin, true);
+        if (rc < 0)
+            return rc;
         afsi_name_unpad(survey->probe.raw + DIR_NAME, name);
+        afsi_name_pad(ref.entry + ENT_NAME, name);
+        ref.entry[ENT_ACCESS] = AFS_ACCESS_DIRECTORY;
     }
-    if (rc < 0)
-        return rc;
-    afsi_entry_build(ref.entry, name, &meta, candidate->sin);
     /* A repair reports this when it knows where the object goes. */
     if (!survey->job->repairing)
         afsi_damage(survey->job, AFS_REPORT_ORPHAN, NULL, candidate->sin, NULL,
                     NOT_REACHED, candidate->is_dir ? "directory" : "file");
+    survey->has_gaps = true;
     rc = AFSI_PUSH(survey->orphans, ref);
     return rc < 0 ? rc : afsi_survey_from(survey, &ref);
 }
@@ -168,45 +168,55 @@ static int add_orphans(struct scavenger *scavenger)
                 candidate->is_dir == (pass < 2) &&
                 (pass % 2 || !get_bit(scavenger->listed, candidate->sin)))
                 rc = add_orphan(survey, candidate);
+            if (rc == AFS_OK)
+                rc = afsi_rebuild_directories(&scavenger->pool);
         }
     }
     return rc;
 }
 
-static int choose_orphans(struct scavenger *scavenger)
+static int find_candidates(struct scavenger *scavenger)
 {
-    const uint32_t sectors = scavenger->survey->disc->geo.end;
-    int rc = AFS_ERR_NOMEM;
+    struct survey *survey = scavenger->survey;
+    const struct geometry *geo = &survey->disc->geo;
+    int rc = AFS_OK;
 
+    for (uint32_t at = geo->first; at < geo->end && rc == AFS_OK;
+         at += geo->per_cylinder) {
+        rc = search_cylinder(scavenger, at);
+        if (rc == AFS_OK)
+            rc = afsi_progress(survey->job, at + geo->per_cylinder, geo->end);
+    }
+    if (rc < 0 || !scavenger->found.count)
+        return rc;
     qsort(scavenger->found.at, scavenger->found.count, sizeof(struct candidate),
           largest_first);
-    scavenger->covered = afsi_bits_new(sectors);
-    scavenger->listed = afsi_bits_new(sectors);
-    if (scavenger->covered && scavenger->listed)
-        rc = AFS_OK;
+    scavenger->listed = afsi_bits_new(geo->end);
+    rc = scavenger->listed ? AFS_OK : AFS_ERR_NOMEM;
     for (size_t i = 0; i < scavenger->found.count && rc == AFS_OK; i++)
         rc = examine(scavenger, &scavenger->found.at[i]);
-    if (rc == AFS_OK)
-        rc = add_orphans(scavenger);
-    free(scavenger->covered);
-    free(scavenger->listed);
     return rc;
 }
 
 int afsi_survey_scavenge(struct survey *survey)
 {
-    const struct geometry *geo = &survey->disc->geo;
     struct scavenger scavenger = {.survey = survey};
-    int rc = AFS_OK;
+    int rc = afsi_pool_fill(&scavenger.pool, survey);
 
-    for (uint32_t at = geo->first; at < geo->end && rc == AFS_OK;
-         at += geo->per_cylinder) {
-        rc = search_cylinder(&scavenger, at);
-        if (rc == AFS_OK)
-            rc = afsi_progress(survey->job, at + geo->per_cylinder, geo->end);
-    }
-    if (rc == AFS_OK && scavenger.found.count)
-        rc = choose_orphans(&scavenger);
+    if (rc == AFS_OK)
+        rc = find_candidates(&scavenger);
+    if (rc == AFS_OK)
+        rc = afsi_rebuild_directories(&scavenger.pool);
+    if (rc == AFS_OK)
+        rc = add_orphans(&scavenger);
+    if (rc == AFS_OK)
+        rc = afsi_pool_find_wiped_bitmaps(&scavenger.pool);
+    if (rc == AFS_OK)
+        rc = afsi_rebuild_files(&scavenger.pool);
+    if (rc == AFS_OK)
+        rc = afsi_keep_leftovers(&scavenger.pool);
+    afsi_pool_clear(&scavenger.pool);
     free(scavenger.found.at);
+    free(scavenger.listed);
     return rc;
 }

@@ -17,7 +17,11 @@ int afsi_survey_new(struct disc *disc, struct afsi_job *job,
     survey->used = afsi_bits_new(disc->geo.end);
     survey->reached = afsi_bits_new(disc->geo.end);
     survey->entered = afsi_bits_new(disc->geo.end);
-    if (!survey->used || !survey->reached || !survey->entered)
+    survey->shared = afsi_bits_new(disc->geo.end);
+    survey->moved = afsi_bits_new(disc->geo.end);
+    survey->end = disc->geo.end;
+    if (!survey->used || !survey->reached || !survey->entered ||
+        !survey->shared || !survey->moved)
         return AFS_ERR_NOMEM;
     afsi_mark_reserved(&disc->geo, survey->used, true);
     return afsi_space_load(disc);
@@ -30,6 +34,10 @@ void afsi_survey_free(struct survey *survey)
     free(survey->used);
     free(survey->reached);
     free(survey->entered);
+    free(survey->shared);
+    free(survey->moved);
+    free(survey->lost_dirs.at);
+    free(survey->seekers.at);
     free(survey->folders.at);
     free(survey->doubtful.at);
     free(survey->orphans.at);
@@ -83,8 +91,6 @@ int afsi_survey_add_fix(struct survey *survey, const struct entry_ref *ref,
 {
     int rc;
 
-    if (!survey->job->repairing)
-        return AFS_OK;
     if (ref->folder < survey->folders.count)
         survey->folders.at[ref->folder].rebuild = true;
     rc = AFSI_PUSH(survey->fixes, *fix);
@@ -92,6 +98,47 @@ int afsi_survey_add_fix(struct survey *survey, const struct entry_ref *ref,
                   : afsi_table_put(&survey->fix_index,
                                    fix_key(ref->folder, ref->slot),
                                    (uint32_t)survey->fixes.count);
+}
+
+int afsi_survey_add_segment(struct survey *survey, struct fix *fix,
+                            struct extent extent, enum segment_kind kind)
+{
+    const struct segment segment = {extent, kind};
+
+    if (fix->segment_count && kind == SEGMENT_KEEP) {
+        struct segment *last = &survey->segments.at[survey->segments.count - 1];
+
+        if (last->kind == kind &&
+            last->extent.start + last->extent.count == extent.start &&
+            extent.start % survey->disc->geo.per_cylinder) {
+            last->extent.count += extent.count;
+            return AFS_OK;
+        }
+    }
+    if (!fix->segment_count++)
+        fix->first_segment = survey->segments.count;
+    return AFSI_PUSH(survey->segments, segment);
+}
+
+struct entry_ref afsi_survey_nameless(const struct survey *survey, char letter,
+                                      uint32_t sector)
+{
+    const struct afsi_meta meta = {.date = survey->job->today,
+                                   .access = AFS_ACCESS_OWNER_READ |
+                                             AFS_ACCESS_OWNER_WRITE};
+    struct entry_ref ref = {
+        LOST_FOLDER, (uint32_t)survey->orphans.count, false, {0}};
+    char name[NAME_SIZE + 1];
+
+    snprintf(name, sizeof name, "%c%06" PRIX32, letter, sector);
+    afsi_entry_build(ref.entry, name, &meta, sector);
+    return ref;
+}
+
+void afsi_survey_note_move(struct survey *survey, uint32_t sin)
+{
+    if (sin < survey->end)
+        put_bit(survey->moved, sin, true);
 }
 
 bool afsi_fix_entry(const struct fix *fix, uint8_t *entry)
@@ -102,6 +149,21 @@ bool afsi_fix_entry(const struct fix *fix, uint8_t *entry)
     if (fix->as_file)
         entry[ENT_ACCESS] &= (uint8_t)~AFS_ACCESS_DIRECTORY;
     return !fix->drop;
+}
+
+bool afsi_survey_bitmap_is_wrong(const struct survey *survey, uint32_t sector)
+{
+    const uint32_t end = cylinder_end(&survey->disc->geo, sector);
+    uint32_t start = cylinder_start(&survey->disc->geo, sector);
+
+    while ((start = afsi_bits_find(survey->used, start, end, true)) < end) {
+        uint32_t stop = afsi_bits_find(survey->used, start, end, false);
+
+        if (afsi_bits_find(survey->disc->space.free, start, stop, true) < stop)
+            return true;
+        start = stop;
+    }
+    return false;
 }
 
 int afsi_survey_count_work(struct survey *survey, uint64_t sectors)

@@ -7,6 +7,7 @@
  */
 #include "formats/acorn/upkeep/walk.h"
 #include "base/bits.h"
+#include "formats/acorn/dir_recover.h"
 #include "formats/acorn/root.h"
 #include "formats/acorn/upkeep/claim.h"
 
@@ -22,14 +23,59 @@ static void report_entry(struct survey *survey, const struct entry_ref *ref,
                 "%s", fault->message);
 }
 
-static int drop_entry(struct survey *survey, const struct entry_ref *ref,
-                      unsigned faults)
+int afsi_survey_drop(struct survey *survey, const struct entry_ref *ref,
+                     unsigned faults)
 {
+    struct afsi_fate fate = {.outcome = AFS_OUTCOME_GONE};
+
     /* If it leads nowhere, it was only rubbish in an unused slot. */
     if (ref->maybe_deleted)
         return AFS_OK;
+    survey->has_gaps = true;
+    if (ref->folder == NO_FOLDER) {
+        report_entry(survey, ref, faults, "made a new root");
+        return AFS_OK;
+    }
     report_entry(survey, ref, faults, "removed the entry");
+    fate.path = afsi_survey_path(survey, ref->folder, ref->entry + ENT_NAME);
+    if (afsi_name_can_be_opened(ref->entry + ENT_NAME))
+        afsi_outcome(survey->job, &fate,
+                     "its contents were not found; any that are left are "
+                     "under " LOST_NAME);
     return afsi_survey_add_fix(survey, ref, &(struct fix){.drop = true});
+}
+
+/* What a lost map listed can be worked out only when all else is claimed. */
+static int put_off_mapless(struct survey *survey, const struct entry_ref *ref)
+{
+    const struct seeker seeker = {*ref, get_le24(ref->entry + ENT_SIN), 0};
+
+    if (ref->maybe_deleted || !afsi_name_can_be_opened(ref->entry + ENT_NAME) ||
+        !is_managed(&survey->disc->geo, seeker.origin) ||
+        survey->probe.object.faults != MAP_ABSENT)
+        return afsi_survey_drop(survey, ref, survey->probe.object.faults);
+    survey->has_gaps = true;
+    return ref->entry[ENT_ACCESS] & AFS_ACCESS_DIRECTORY
+               ? AFSI_PUSH(survey->lost_dirs, *ref)
+               : AFSI_PUSH(survey->seekers, seeker);
+}
+
+/* A file whose chain of map blocks breaks off is to look for the rest. */
+static int put_off_tail(struct survey *survey, const struct entry_ref *ref)
+{
+    const struct object *object = &survey->probe.object;
+    struct seeker seeker = {*ref, object->sin, (uint32_t)survey->fixes.count};
+
+    if (!(object->faults & (MAP_LOST_BLOCK | MAP_BAD_LINK | MAP_LOOP)) &&
+        !(object->faults & MAP_CUT_OFF &&
+          object->piece_count == object->block_count * MAP_MAX_EXTENTS))
+        return AFS_OK;
+    for (size_t i = 0; i < object->piece_count; i++)
+        if (object->pieces[i].start)
+            seeker.origin =
+                object->pieces[i].start + object->pieces[i].count - 1;
+    survey->has_gaps = true;
+    return AFSI_PUSH(survey->seekers, seeker);
 }
 
 static bool names_agree(const struct survey *survey,
@@ -85,12 +131,25 @@ static int could_be_directory(struct survey *survey)
     return rc;
 }
 
-static int accept_entry(struct survey *survey, const struct entry_ref *ref,
-                        bool is_dir)
+static int add_folder(struct survey *survey, const struct entry_ref *ref,
+                      struct fix *fix)
 {
+    struct folder folder = {.sin = fix->sin, .parent = ref->folder};
+
+    put_bit(survey->entered, fix->sin, true);
+    memcpy(folder.name, ref->entry + ENT_NAME, NAME_SIZE);
+    if (survey->probe.object.faults & MAP_ABSENT)
+        folder.new_map = (uint32_t)survey->fixes.count + 1;
+    fix->folder = (uint32_t)survey->folders.count;
+    return AFSI_PUSH(survey->folders, folder);
+}
+
+int afsi_survey_accept(struct survey *survey, const struct entry_ref *ref,
+                       enum doubt doubt)
+{
+    const bool is_dir = ref->entry[ENT_ACCESS] & AFS_ACCESS_DIRECTORY;
     const uint32_t sin = survey->probe.object.sin;
-    struct folder folder = {.sin = sin, .parent = ref->folder};
-    struct fix fix = {.sin = sin, .folder = NO_FOLDER};
+    struct fix fix = {.sin = sin, .folder = NO_FOLDER, .doubt = doubt};
     const bool in_doubt =
         is_dir && ref->folder != NO_FOLDER && !names_agree(survey, ref);
     const int believed = in_doubt ? could_be_directory(survey) : 1;
@@ -101,19 +160,19 @@ static int accept_entry(struct survey *survey, const struct entry_ref *ref,
         report_entry(survey, ref, ENTRY_NOT_DIR, NULL);
         fix.as_file = true;
     } else if (is_dir && rc == AFS_OK) {
-        put_bit(survey->entered, sin, true);
-        memcpy(folder.name, ref->entry + ENT_NAME, NAME_SIZE);
-        fix.folder = (uint32_t)survey->folders.count;
-        rc = AFSI_PUSH(survey->folders, folder);
+        rc = add_folder(survey, ref, &fix);
     }
-    if (rc == AFS_OK && (fix.remap || fix.as_file || ref->maybe_deleted))
+    if (rc == AFS_OK &&
+        (fix.remap || fix.as_file || fix.doubt || ref->maybe_deleted))
         rc = afsi_survey_add_fix(survey, ref, &fix);
-    return rc;
+    if (rc == AFS_OK && fix.folder == NO_FOLDER)
+        rc = put_off_tail(survey, ref);
+    return rc < 0 || !survey->visit ? rc : survey->visit(survey, ref);
 }
 
 /*
  * An entry that may be deleted counts only if it leads to a live object that
- * nothing else has.
+ * nothing else has. A bitmap that marks a claimed sector free is no evidence.
  */
 static bool target_is_stale(const struct survey *survey)
 {
@@ -121,7 +180,8 @@ static bool target_is_stale(const struct survey *survey)
 
     return object->faults & MAP_UNREADABLE ||
            get_bit(survey->used, object->sin) ||
-           get_bit(survey->disc->space.free, object->sin);
+           (get_bit(survey->disc->space.free, object->sin) &&
+            !afsi_survey_bitmap_is_wrong(survey, object->sin));
 }
 
 /*
@@ -139,20 +199,26 @@ static int follow_entry(struct survey *survey, const struct entry_ref *ref,
     if (may_wait && ref->maybe_deleted)
         return AFSI_PUSH(survey->doubtful, *ref);
     if (is_dir && sin < survey->disc->geo.end && get_bit(survey->entered, sin))
-        return drop_entry(survey, ref, ENTRY_SHARES_DIR);
+        return afsi_survey_drop(survey, ref, ENTRY_SHARES_DIR);
     rc = afsi_survey_probe(survey, sin, false);
+    if (rc == AFS_OK)
+        rc = afsi_survey_cut_at_lost_block(survey);
     if (rc == AFS_OK && is_dir)
         rc = read_directory_name(survey, ref);
     if (rc < 0)
         return rc;
     survey->cut_off |= object->faults & MAP_CUT_OFF;
     if (!object->block_count)
-        return drop_entry(survey, ref, object->faults);
+        return put_off_mapless(survey, ref);
     if (ref->maybe_deleted && target_is_stale(survey))
+        return AFS_OK;
+    /* A deleted directory's SIN may have gone to a file. */
+    if (ref->maybe_deleted && is_dir && !names_agree(survey, ref))
         return AFS_OK;
     if (may_wait && is_dir && !names_agree(survey, ref))
         return AFSI_PUSH(survey->doubtful, *ref);
-    return accept_entry(survey, ref, is_dir);
+    return afsi_survey_accept(
+        survey, ref, ref->maybe_deleted && !is_dir ? DOUBT_ENTRY : DOUBT_NONE);
 }
 
 static void check_folder(struct survey *survey, uint32_t index)
@@ -169,6 +235,9 @@ static void check_folder(struct survey *survey, uint32_t index)
         get_le24(dir->raw + DIR_SLOTS + ENT_SIN) !=
             survey->folders.at[parent].sin)
         faults |= DIR_WRONG_PARENT;
+    folder->is_broken =
+        dir->has_lost || faults & (DIR_BAD_SIZE | DIR_LOOP | DIR_BAD_LINK);
+    survey->has_gaps |= folder->is_broken;
     if (!faults)
         return;
     afsi_acorn_report_faults(survey->job, faults,
@@ -202,25 +271,61 @@ static void check_name(struct survey *survey, const struct entry_ref *ref,
                      NULL);
 }
 
+/* A map that was rebuilt is not on the disc yet. */
+static int read_folder_map(struct survey *survey, const struct folder *folder)
+{
+    struct object *object = &survey->current.object;
+    const struct fix *fix;
+    int rc;
+
+    if (!folder->new_map)
+        return afsi_map_read(survey->disc, folder->sin, object);
+    fix = &survey->fixes.at[folder->new_map - 1];
+    rc = afsi_map_start(object, folder->sin);
+    for (size_t i = 0; i < fix->segment_count && rc == AFS_OK; i++)
+        rc =
+            afsi_map_append(survey->disc, object,
+                            survey->segments.at[fix->first_segment + i].extent);
+    object->length = fix->length;
+    return rc;
+}
+
+static int follow_slot(struct survey *survey, uint32_t folder, uint32_t index)
+{
+    const struct dir *dir = &survey->current;
+    struct entry_ref ref = {
+        folder, dir->slots[index], index >= afsi_dir_sure_entries(dir), {0}};
+
+    memcpy(ref.entry, dir->raw + ref.slot, ENT_SIZE);
+    if (!ref.maybe_deleted)
+        check_name(survey, &ref, index);
+    return follow_entry(survey, &ref, true);
+}
+
+/* Of the doubtful entries, those that a reader would not be shown go last. */
+static int follow_slots(struct survey *survey, uint32_t folder)
+{
+    struct dir *dir = &survey->current;
+    const uint32_t sure = afsi_dir_sure_entries(dir);
+    int rc = sure < dir->total ? afsi_dir_recover(survey->disc, dir) : AFS_OK;
+
+    for (int pass = 0; pass < 2; pass++)
+        for (uint32_t i = 0; rc == AFS_OK && i < dir->total; i++)
+            if ((i >= sure && dir->hidden[i]) == pass)
+                rc = follow_slot(survey, folder, i);
+    return rc;
+}
+
 static int read_folder(struct survey *survey, uint32_t index)
 {
     const struct disc *disc = survey->disc;
-    struct dir *dir = &survey->current;
-    int rc = afsi_map_read(survey->disc, survey->folders.at[index].sin,
-                           &dir->object);
+    int rc = read_folder_map(survey, &survey->folders.at[index]);
 
     if (rc == AFS_OK)
-        rc = afsi_dir_read(survey->disc, dir);
-    if (rc == AFS_OK)
+        rc = afsi_dir_read(survey->disc, &survey->current);
+    if (rc == AFS_OK) {
         check_folder(survey, index);
-    for (uint32_t i = 0; rc == AFS_OK && i < dir->total; i++) {
-        struct entry_ref ref = {
-            index, dir->slots[i], i >= afsi_dir_certain_entries(dir), {0}};
-
-        memcpy(ref.entry, dir->raw + ref.slot, ENT_SIZE);
-        if (!ref.maybe_deleted)
-            check_name(survey, &ref, i);
-        rc = follow_entry(survey, &ref, true);
+        rc = follow_slots(survey, index);
     }
     if (rc < 0)
         return rc;
@@ -229,10 +334,10 @@ static int read_folder(struct survey *survey, uint32_t index)
                                                   disc->space.usable));
 }
 
-int afsi_survey_from(struct survey *survey, const struct entry_ref *ref)
+int afsi_survey_go_on(struct survey *survey)
 {
     size_t next_doubt = 0;
-    int rc = follow_entry(survey, ref, false);
+    int rc = AFS_OK;
 
     while (rc == AFS_OK) {
         if (survey->next_folder < survey->folders.count)
@@ -247,8 +352,40 @@ int afsi_survey_from(struct survey *survey, const struct entry_ref *ref)
     return rc;
 }
 
+int afsi_survey_from(struct survey *survey, const struct entry_ref *ref)
+{
+    int rc = follow_entry(survey, ref, false);
+
+    return rc < 0 ? rc : afsi_survey_go_on(survey);
+}
+
+static int is_root_header(void *context, uint32_t sector, const uint8_t *raw)
+{
+    const struct entry_ref *ref = context;
+
+    (void)sector;
+    return afsi_name_order(raw + DIR_NAME, ref->entry + ENT_NAME) == 0;
+}
+
+/*
+ * Look for another root. If the named one has lost only its map, any other is
+ * an old one, or lies in a stored disc image.
+ */
+static int find_other_root(struct survey *survey, struct entry_ref *ref)
+{
+    const uint32_t next = survey->root + 1;
+    int rc =
+        survey->probe.object.block_count
+            ? 0
+            : afsi_disc_scan(survey->disc, next, next + 1, is_root_header, ref);
+
+    survey->root = 0;
+    return rc ? MIN(rc, AFS_OK)
+              : afsi_disc_find_root(survey->disc, &survey->root);
+}
+
 /* Trust the info sector, unless another directory is the one called `$`. */
-static int choose_root(struct survey *survey, const struct entry_ref *ref)
+static int choose_root(struct survey *survey, struct entry_ref *ref)
 {
     const struct object *object = &survey->probe.object;
     const uint32_t named = root_sin(survey->disc);
@@ -258,7 +395,12 @@ static int choose_root(struct survey *survey, const struct entry_ref *ref)
     survey->cut_off |= object->faults & MAP_CUT_OFF;
     if (rc < 0 || names_agree(survey, ref))
         return rc;
-    rc = afsi_disc_find_root(survey->disc, &survey->root);
+    rc = find_other_root(survey, ref);
+    if (rc == AFS_OK && !survey->root && object->faults == MAP_ABSENT) {
+        put_le24(ref->entry + ENT_SIN, named);
+        survey->has_gaps = true;
+        return AFSI_PUSH(survey->lost_dirs, *ref);
+    }
     if (rc == AFS_OK && !survey->root)
         rc = could_be_directory(survey);
     if (rc < 0)
