@@ -88,7 +88,39 @@ START_TEST(each_failure_is_clean)
 }
 END_TEST
 
+START_TEST(each_failure_of_a_rescue_is_clean)
+{
+    const struct afs_export_options saving = {
+        .struct_size = sizeof saving, .conflict = AFS_CONFLICT_OVERWRITE};
+    const struct afs_rescue_options options = {.struct_size = sizeof options,
+                                               .saving = &saving};
+    const char *folder = temp_name("out");
+    struct disc *disc = damaged_disc();
+    const int descriptors = descriptors_open();
+    bool failed = true;
+
+    close_disc(disc);
+    for (long n = 0; failed; n++) {
+        const void *mark = chores_so_far();
+        const long live = allocations_live();
+        afs_t *fs = reopen(disc, AFS_OPEN_READ_ONLY);
+        int rc;
+
+        fail_allocation(n);
+        rc = afs_rescue(fs, folder, &options, NULL, NULL);
+        failed = allocation_failed();
+        if (rc != AFS_ERR_INCOMPLETE && (rc != AFS_ERR_NOMEM || !failed))
+            ck_abort_msg("allocation %ld: %d, %s", n, rc, afs_last_error());
+        close_disc(disc);
+        release_since(mark);
+        if (allocations_live() != live || descriptors_open() != descriptors)
+            ck_abort_msg("allocation %ld leaked", n);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, each_failure_of_a_rescue_is_clean);
     tcase_add_loop_test(tests, each_failure_is_clean, 0, OPERATIONS);
 }

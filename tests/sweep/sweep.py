@@ -138,7 +138,7 @@ class Sweep:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("afstool")
-    parser.add_argument("--trials", type=int, default=12, help="for each disc and row (default: %(default)s)")
+    parser.add_argument("--trials", type=int, default=20, help="for each disc and row (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--disc", default="", help="only discs whose names hold this")
     parser.add_argument("--kind", default="", help="only rows whose kind of sector holds this")
