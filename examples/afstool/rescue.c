@@ -73,7 +73,8 @@ static void print_object(void *context, const struct afs_rescued *object)
     print_ranges(object);
     if (object->former_path)
         printf("    it was: %s\n", object->former_path);
-    print_detail("saved as", object->saved_as);
+    print_detail(listing->session->dry_run ? "would be saved as" : "saved as",
+                 object->saved_as);
     print_detail("as it was before the repair", object->original_saved_as);
     if (object->error)
         print_detail("not saved", afs_strerror(object->error));

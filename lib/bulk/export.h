@@ -29,7 +29,8 @@ struct afsi_export {
     uint32_t naming;
     uint32_t owner;
     bool dry_run;
-    bool salvaging; /* bytes in bad sectors are saved as zeros */
+    bool was_skipped; /* the last file was left out, as its name was taken */
+    bool salvaging;   /* bytes in bad sectors are saved as zeros */
     char name[AFSI_HOST_NAME_BUFFER]; /* of the object in hand, on the host */
 };
 

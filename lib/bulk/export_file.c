@@ -216,6 +216,7 @@ int afsi_export_file(struct afsi_export *export, afsi_handle folder,
     put_le32(trailer, object->attrs.load);
     put_le32(trailer + 4, object->attrs.exec);
     outcome = save(export, folder, "", &contents);
+    export->was_skipped = outcome == LEFT;
     if (outcome == LEFT)
         afsi_report(&export->task.job, AFS_REPORT_SKIPPED, AFS_SEVERITY_DETAIL,
                     afs_path_text(object->path), "left out: it exists already");

@@ -238,7 +238,10 @@ static int save_file(struct tree *tree, const afs_path_t *path)
         rc = choose_name(&tree->export, level, &object);
     if (rc == AFS_OK)
         rc = afsi_export_file(&tree->export, level->folder, &object);
-    rc = tell_saved(tree, rc);
+    if (rc == AFS_OK && tree->export.was_skipped)
+        tell_saved(tree, AFS_ERR_EXISTS);
+    else
+        rc = tell_saved(tree, rc);
     if (!afsi_is_damage(rc))
         return report_and_continue(tree, path, rc);
     rc = report_and_continue(tree, path, rc);

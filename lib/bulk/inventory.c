@@ -1,6 +1,8 @@
 /* Listing and reading every object on a volume, however damaged it is. */
 #include "bulk/inventory.h"
 
+#include "base/text.h"
+
 struct walker {
     struct afsi_inventory *inventory;
     struct afsi_task *task;
@@ -200,6 +202,17 @@ int afsi_inventory_take(struct afsi_inventory *inventory,
     }
     afs_path_free(root);
     return rc;
+}
+
+bool afsi_lies_under(const struct afsi_sighting *object, const char *wanted)
+{
+    const char *name =
+        afs_path_depth(object->path) ? afs_path_part(object->path, 1) : "";
+
+    for (; *wanted; wanted++, name++)
+        if (afsi_upper(*name) != *wanted)
+            return false;
+    return !name[strspn(name, "0123456789~-_")];
 }
 
 struct holding {

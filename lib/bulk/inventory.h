@@ -59,6 +59,12 @@ int afsi_inventory_find_sharing(struct afsi_inventory *inventory);
 int afsi_starts_with(struct afsi_task *task, const struct afsi_sighting *file,
                      const struct afsi_sighting *other);
 
+/*
+ * Whether an object is, or is under, the root's entry with this name. `wanted`
+ * is in capitals, and the entry's name may have a number after it.
+ */
+bool afsi_lies_under(const struct afsi_sighting *object, const char *wanted);
+
 void afsi_inventory_free(struct afsi_inventory *inventory);
 
 #endif

@@ -20,6 +20,15 @@ static uint64_t likeness_key(const struct afsi_sighting *object,
     return (key * UINT64_C(0x100000001B3) ^ object->digest) * 2 + 1;
 }
 
+/* A deleted file may have had the id that a file still on the disc has now. */
+static bool is_chance(const struct afsi_evidence *evidence,
+                      const struct afsi_sighting *object,
+                      enum likeness likeness)
+{
+    return evidence->has_deleted && likeness != PATH &&
+           likeness != PATH_AND_CONTENTS && afsi_lies_under(object, "DELETED");
+}
+
 static int pair_off(struct afsi_evidence *evidence, enum likeness likeness)
 {
     struct afsi_sighting *after = evidence->after.objects.at;
@@ -29,7 +38,7 @@ static int pair_off(struct afsi_evidence *evidence, enum likeness likeness)
     for (size_t i = evidence->after.objects.count; i && rc == AFS_OK; i--) {
         const uint64_t key = likeness_key(&after[i - 1], likeness);
 
-        if (key)
+        if (key && !is_chance(evidence, &after[i - 1], likeness))
             rc = afsi_table_put(&single, key, (uint32_t)i);
     }
     for (size_t i = 0; i < evidence->before.objects.count; i++) {

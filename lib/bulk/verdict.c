@@ -5,8 +5,6 @@
  */
 #include "bulk/verdict.h"
 
-#include "base/text.h"
-
 static enum afsi_suspicion suspicion_of(uint32_t code, bool directory)
 {
     switch (code) {
@@ -175,26 +173,13 @@ static int take_note(struct afsi_evidence *evidence,
     return replace_text(&object->finding, note->message);
 }
 
-/* Whether an object is in the root's directory of this name, however numbered.
- */
-static bool lies_under(const struct afsi_sighting *object, const char *wanted)
-{
-    const char *name =
-        afs_path_depth(object->path) ? afs_path_part(object->path, 1) : "";
-
-    for (; *wanted; wanted++, name++)
-        if (afsi_upper(*name) != *wanted)
-            return false;
-    return !name[strspn(name, "0123456789~-_")];
-}
-
 /* Whether it is `Lost` or `Deleted` itself, as a repair makes them. */
 static bool is_new_container(const struct afsi_evidence *evidence,
                              const struct afsi_sighting *object)
 {
     return object->directory && !object->twin && !object->parent &&
-           (lies_under(object, "LOST") ||
-            (evidence->has_deleted && lies_under(object, "DELETED")));
+           (afsi_lies_under(object, "LOST") ||
+            (evidence->has_deleted && afsi_lies_under(object, "DELETED")));
 }
 
 static int judge_place(const struct afsi_evidence *evidence,
@@ -209,10 +194,10 @@ static int judge_place(const struct afsi_evidence *evidence,
                    : worsen(object, AFS_OUTCOME_MOVED, "it has a new path");
     if (!evidence->before.objects.count || is_new_container(evidence, object))
         return AFS_OK;
-    if (evidence->has_deleted && (lies_under(object, "DELETED") ||
+    if (evidence->has_deleted && (afsi_lies_under(object, "DELETED") ||
                                   parent->outcome == AFS_OUTCOME_DELETED))
         return worsen(object, AFS_OUTCOME_DELETED, "it had been deleted");
-    if (lies_under(object, "LOST") || parent->outcome == AFS_OUTCOME_MOVED)
+    if (afsi_lies_under(object, "LOST") || parent->outcome == AFS_OUTCOME_MOVED)
         return worsen(object, AFS_OUTCOME_MOVED,
                       "no directory led to it from the root");
     return AFS_OK;
@@ -301,8 +286,7 @@ static int judge_survivor(const struct afsi_evidence *evidence,
     return rc;
 }
 
-/* What could be read of a file that the repair dropped is saved all the same.
- */
+/* What could be read of a dropped file is saved all the same. */
 static int judge_dropped(struct afsi_sighting *object)
 {
     if (!object->is_changed)

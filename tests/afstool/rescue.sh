@@ -33,7 +33,7 @@ for format in $(formats); do
     [ -f saved/ESSAY.inf ] || die "$format: no sidecar"
 done
 
-new_disc
+new_disc --name School
 afstool mkdir d.dat Work
 afstool put d.dat essay Work.Essay
 echo note | afstool put d.dat - Note
@@ -44,6 +44,8 @@ rescues 0 --meta none --exclude Note
 if [ -e saved/Note ] || [ -e saved/Work/Essay.inf ]; then die 'options ignored'; fi
 run 1 afstool rescue --meta none d.dat saved
 holds out 'Not saved: '
+run 1 afstool rescue --conflict skip d.dat saved
+holds out 'not saved'
 run 0 afstool rescue --force d.dat saved
 rescues 0 --dry-run
 [ ! -e saved ] || die 'a dry run saved something'
