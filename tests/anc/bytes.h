@@ -15,4 +15,14 @@ enum { SIZE = 65493 };
 #define EXPECT(where, literal)                                                 \
     ck_assert_mem_eq(where, literal, sizeof(literal) - 1)
 
+/* An empty disc as libafs 1.0 made it, and open. */
+static inline struct disc *v1_disc(void)
+{
+    struct disc *disc = disc_of(scratch(SIZE), SIZE);
+
+    POKE(disc->bytes, "\xFE\x01");
+    reopen(disc, 0);
+    return disc;
+}
+
 #endif

@@ -10,7 +10,7 @@ static void expect_text(const afs_path_t *path, const char *wanted)
     ck_assert_str_eq(later(afs_free, data), wanted);
 }
 
-START_TEST(a_new_disc_is_a_header_and_zeros)
+START_TEST(a_new_disc_is_a_header_and_a_mark)
 {
     struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
     struct afs_info info = AFS_INFO_INIT;
@@ -28,9 +28,10 @@ START_TEST(a_new_disc_is_a_header_and_zeros)
     ck_assert_uint_eq(info.sector_size, 323);
     ck_ok(afs_close(fs));
     bytes = load_host_file(image, &size);
-    ck_assert_uint_eq(size, SIZE);
+    ck_assert_uint_eq(size, 65536);
     EXPECT(bytes, "\xFE\x01");
-    ck_assert_mem_eq(bytes + 2, scratch(SIZE), SIZE - 2);
+    ck_assert_mem_eq(bytes + 2, scratch(SIZE), SIZE - 6);
+    EXPECT(bytes + SIZE - 4, "AN17");
 }
 END_TEST
 
@@ -67,7 +68,7 @@ END_TEST
 
 START_TEST(fields_lie_where_the_description_puts_them)
 {
-    struct disc *disc = new_disc("anc", SIZE, NULL);
+    struct disc *disc = v1_disc();
     const uint8_t *data = random_bytes(1, 700);
 
     ck_ok(afs_mkdir(at(disc->fs, "/top/fifteen-letters"), AFS_MKDIR_PARENTS,
@@ -75,7 +76,7 @@ START_TEST(fields_lie_where_the_description_puts_them)
     put_random(at(disc->fs, "/top/Filename.ext"), 1, 700);
     ck_ok(afs_rename(at(disc->fs, "/top/Filename.ext"),
                      at(disc->fs, "/top/fifteen-letters/Filename.ext"), 0));
-    put_random(at(disc->fs, "/nineteen-characters"), 2, 0);
+    put_random(at(disc->fs, "/seventeen-letters"), 2, 0);
     close_disc(disc);
     EXPECT(DIRECTORY(disc, 1), "\0top\0\0\0\0\0\0\0\0\0\0\0\0");
     EXPECT(DIRECTORY(disc, 2), "\1fifteen-letters\0");
@@ -86,7 +87,7 @@ START_TEST(fields_lie_where_the_description_puts_them)
     ck_assert_mem_eq(CLUSTER(disc, 2) + 3, data + 297, 319);
     EXPECT(CLUSTER(disc, 3) - 1, "\0\0\0\x54");
     ck_assert_mem_eq(CLUSTER(disc, 3) + 3, data + 616, 84);
-    EXPECT(CLUSTER(disc, 4), "nineteen-characters\0\0\0\0\0\0");
+    EXPECT(CLUSTER(disc, 4), "seventeen-letters\0\0\0\0\0\0\0\0");
 }
 END_TEST
 
@@ -138,7 +139,7 @@ END_TEST
 
 START_TEST(every_cluster_and_directory_can_be_used)
 {
-    afs_t *fs = new_disc("anc", SIZE, NULL)->fs;
+    afs_t *fs = v1_disc()->fs;
 
     for (int i = 0; i < 96; i++)
         ck_ok(afs_mkdir(at(fs, "/%d", i), 0, NULL));
@@ -146,7 +147,7 @@ START_TEST(every_cluster_and_directory_can_be_used)
     ck_says("96 directories");
     put_random(at(fs, "/95/all"), 1, 297 + 195 * 319);
     ck_result(afs_touch(at(fs, "/more"), 0, NULL), AFS_ERR_NO_SPACE);
-    ck_result(afs_truncate(at(fs, "/95/all"), 62503), AFS_ERR_TOO_BIG);
+    ck_result(afs_truncate(at(fs, "/95/all"), 62701), AFS_ERR_TOO_BIG);
     expect_random(at(fs, "/95/all"), 1, 62502);
     ck_ok(afs_truncate(at(fs, "/95/all"), 297));
     ck_assert_uint_eq(free_sectors(fs), 195);
@@ -160,7 +161,7 @@ END_TEST
 
 START_TEST(names_that_do_not_fit_are_refused)
 {
-    afs_t *fs = new_disc("anc", SIZE, NULL)->fs;
+    afs_t *fs = v1_disc()->fs;
 
     ck_result(afs_touch(at(fs, "/twenty-characters-xx"), 0, NULL),
               AFS_ERR_BAD_NAME);
@@ -178,7 +179,7 @@ END_TEST
 
 START_TEST(dates_and_access_are_dropped)
 {
-    afs_path_t *file = at(new_disc("anc", SIZE, NULL)->fs, "/f");
+    afs_path_t *file = at(v1_disc()->fs, "/f");
 
     put_random(file, 1, 10);
     ck_ok(afs_touch(file, 0, NULL));
@@ -197,7 +198,7 @@ static int cancel_half_way(void *context, uint64_t done, uint64_t total)
 
 START_TEST(a_full_disc_is_compacted)
 {
-    afs_t *fs = new_disc("anc", SIZE, NULL)->fs;
+    afs_t *fs = v1_disc()->fs;
     const uint8_t *data = random_bytes(1, 297 + 97 * 319);
     struct afs_job job = AFS_JOB_INIT;
     afs_path_t *files[] = {at(fs, "/a"), at(fs, "/b")};
@@ -221,7 +222,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_new_disc_is_a_header_and_zeros);
+    tcase_add_test(tests, a_new_disc_is_a_header_and_a_mark);
     tcase_add_test(tests,
                    creating_clears_rubbish_and_leaves_the_rest_of_a_device);
     tcase_add_test(tests, other_sizes_are_refused);

@@ -1,10 +1,11 @@
 /* Each kind of damage is found, and mended with nothing readable lost. */
 #include "anc/bytes.h"
+#include "support/outcomes.h"
 
 /* /a has clusters 1 to 3, /d/b 4 to 6, /d/e/c 7; /gone was in 8 and 9. */
 static struct disc *sample(void)
 {
-    struct disc *disc = new_disc("anc", SIZE, NULL);
+    struct disc *disc = v1_disc();
     afs_t *fs = disc->fs;
 
     ck_ok(afs_mkdir(at(fs, "/d/e"), AFS_MKDIR_PARENTS, NULL));
@@ -95,6 +96,8 @@ START_TEST(a_cross_link_on_a_full_disc_is_left_alone)
     CLUSTER(disc, 7)[NEXT] = 2;
     ck_result(afs_repair(reopen(disc, 0), NULL), AFS_ERR_NO_SPACE);
     expect_random(at(disc->fs, "/a"), 1, 900);
+    ck_assert_str_eq(rescue_outcomes(disc),
+                     "/a lost? 297+603\n/d/e/c lost 100+0\n");
 }
 END_TEST
 
@@ -215,8 +218,30 @@ START_TEST(random_damage_is_always_mended)
 }
 END_TEST
 
+START_TEST(a_rescue_names_the_bytes_that_a_short_image_lacks)
+{
+    ck_assert_str_eq(
+        rescue_outcomes(disc_of(sample()->bytes, A + 6 * 323 + 50)),
+        "/d/e/c lost 25+75\n");
+}
+END_TEST
+
+START_TEST(a_rescue_names_what_it_cuts_and_moves)
+{
+    struct disc *disc = sample();
+
+    CLUSTER(disc, 1)[NEXT] = 0;
+    DIRECTORY(disc, 2)[0] = 200;
+    ck_assert_str_eq(rescue_outcomes(disc), "/a lost? 297+0\n"
+                                            "/Lost/e/c moved 0+0\n"
+                                            "/Lost/Part2 rebuilt? 0+0\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_rescue_names_the_bytes_that_a_short_image_lacks);
+    tcase_add_test(tests, a_rescue_names_what_it_cuts_and_moves);
     tcase_add_loop_test(tests, one_bad_byte_is_mended, 0,
                         sizeof damages / sizeof *damages);
     tcase_add_test(tests, a_cross_link_is_copied_and_the_lost_tail_kept);

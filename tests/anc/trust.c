@@ -8,26 +8,6 @@ START_TEST(an_image_of_the_first_release_works)
 }
 END_TEST
 
-/* The author's tool has the extension at 17, and the link and size at 20. */
-START_TEST(the_authors_layout_is_named_and_refused)
-{
-    struct disc *disc = disc_of(scratch(65536), 65536);
-
-    POKE(disc->bytes, "\xFE\x01");
-    INFO(disc, 1)[1] = 1;
-    POKE(CLUSTER(disc, 1), "file");
-    if (_i % 2)
-        POKE(CLUSTER(disc, 1) + 17, "txt");
-    POKE(CLUSTER(disc, 1) + 20, "\0\0\5hello");
-    if (_i / 2) {
-        POKE(CLUSTER(disc, 1) + 20, "\2\1\x2C");
-        INFO(disc, 2)[1] = 2;
-        POKE(CLUSTER(disc, 2), "\0\0\3end");
-    }
-    expect_named(disc, "anc", "its author's tool");
-}
-END_TEST
-
 START_TEST(a_disc_that_lies_elsewhere_is_not_repaired)
 {
     expect_safe_when_moved(stored_disc("anc-v1.img"));
@@ -50,7 +30,7 @@ END_TEST
 
 START_TEST(a_file_whose_block_info_is_wiped_is_missed_and_found)
 {
-    struct disc *disc = new_disc("anc", SIZE, NULL);
+    struct disc *disc = v1_disc();
     unsigned count;
 
     for (unsigned i = 0; i < 140; i++)
@@ -67,7 +47,7 @@ END_TEST
 
 START_TEST(a_file_with_a_wiped_link_is_not_taken_for_a_shorter_one)
 {
-    struct disc *disc = new_disc("anc", SIZE, NULL);
+    struct disc *disc = v1_disc();
     size_t size;
     void *data;
 
@@ -92,7 +72,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_image_of_the_first_release_works);
-    tcase_add_loop_test(tests, the_authors_layout_is_named_and_refused, 0, 4);
     tcase_add_test(tests, a_disc_that_lies_elsewhere_is_not_repaired);
     tcase_add_test(tests, noise_of_the_right_size_is_not_repaired);
     tcase_add_test(tests, a_file_whose_block_info_is_wiped_is_missed_and_found);

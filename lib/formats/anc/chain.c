@@ -28,19 +28,44 @@ int afsi_anc_chain(struct anc *anc, unsigned file, struct anc_chain *chain)
     return AFS_OK;
 }
 
-void afsi_anc_read_chain(struct anc *anc, const struct anc_chain *chain,
-                         size_t offset, uint8_t *data, size_t size)
+/*
+ * The links that led here were read when the volume was opened. If the data has
+ * changed since, other than by going bad, they may no longer hold.
+ */
+static int read_data(struct anc *anc, size_t offset, uint8_t *data, size_t size)
 {
-    for (unsigned i = 0; i < chain->count && size; i++) {
+    int rc = afsi_store_read(anc->store, offset, data, size);
+
+    for (size_t i = 0; i < size && rc >= 0; i++) {
+        if (data[i] == anc->stored[offset + i])
+            continue;
+        rc = afsi_store_is_bad(anc->store, offset + i);
+        if (rc == 0)
+            return afsi_fail(
+                AFS_ERR_CHANGED,
+                "another program has written to the image since it was opened");
+    }
+    return MIN(rc, AFS_OK);
+}
+
+int afsi_anc_read_chain(struct anc *anc, const struct anc_chain *chain,
+                        size_t offset, uint8_t *data, size_t size)
+{
+    int rc = AFS_OK;
+
+    for (unsigned i = 0; i < chain->count && size && rc == AFS_OK; i++) {
         size_t fill = fill_of(anc, chain->clusters[i]);
         size_t skip = MIN(offset, fill);
         size_t step = MIN(size, fill - skip);
 
-        memcpy(data, link_of(anc, chain->clusters[i]) + LINK_DATA + skip, step);
+        if (step)
+            rc = read_data(anc, data_offset(anc, chain->clusters[i]) + skip,
+                           data, step);
         offset -= skip;
         data += step;
         size -= step;
     }
+    return rc;
 }
 
 /*
@@ -106,7 +131,7 @@ static int write_chain(struct anc *anc, const struct anc_chain *chain,
     unsigned used = 1;
 
     for (;; used++) {
-        size_t step = MIN(size, room_of(anc, c) - 1);
+        size_t step = MIN(size, full_of(anc, c));
         uint8_t *link = link_of(anc, c);
         unsigned next;
 
@@ -146,10 +171,11 @@ int afsi_anc_rewrite(struct anc *anc, unsigned file, size_t length,
     bytes = afsi_alloc(length, 1);
     if (!bytes)
         return AFS_ERR_NOMEM;
-    afsi_anc_read_chain(anc, &chain, 0, bytes, length);
+    rc = afsi_anc_read_chain(anc, &chain, 0, bytes, length);
     if (size)
         memcpy(bytes + offset, data, size);
-    rc = write_chain(anc, &chain, bytes, length);
+    if (rc == AFS_OK)
+        rc = write_chain(anc, &chain, bytes, length);
     free(bytes);
     return rc;
 }

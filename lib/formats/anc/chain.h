@@ -17,9 +17,9 @@ struct anc_chain {
  */
 int afsi_anc_chain(struct anc *anc, unsigned file, struct anc_chain *chain);
 
-/* Copy bytes from a chain, stopping early if it ends. */
-void afsi_anc_read_chain(struct anc *anc, const struct anc_chain *chain,
-                         size_t offset, uint8_t *data, size_t size);
+/* Read a chain's bytes from the store, stopping early if it ends. */
+int afsi_anc_read_chain(struct anc *anc, const struct anc_chain *chain,
+                        size_t offset, uint8_t *data, size_t size);
 
 /* Take an empty cluster that no file leads to, and clear it. 0 if none. */
 unsigned afsi_anc_allocate(struct anc *anc, enum anc_use use, unsigned dir);

@@ -33,7 +33,8 @@ bool afsi_anc_info_is_wiped(struct anc *anc, unsigned cluster)
 /* Whether an empty cluster holds the start of a chain that is still in use. */
 static bool heads_live_chain(struct anc *anc, unsigned cluster)
 {
-    unsigned next = cluster_of(anc, cluster)[FILE_LINK + LINK_NEXT];
+    unsigned next =
+        cluster_of(anc, cluster)[first_link(anc->variant) + LINK_NEXT];
 
     return next && next <= CLUSTERS && !anc->from_zero &&
            use_of(anc, next) == USED_CONTINUATION &&
@@ -107,7 +108,8 @@ int afsi_anc_require_all_placed(struct anc *anc)
     return AFS_OK;
 }
 
-bool afsi_anc_has_unlinked_data(struct anc *anc)
+/* Whether some continuation holds data, and nothing links to it. */
+static bool has_unlinked_data(struct anc *anc)
 {
     for (unsigned c = 1; c <= CLUSTERS; c++)
         if (use_of(anc, c) == USED_CONTINUATION &&
@@ -115,4 +117,16 @@ bool afsi_anc_has_unlinked_data(struct anc *anc)
             !afsi_anc_is_linked_to(anc, c))
             return true;
     return false;
+}
+
+bool afsi_anc_may_have_lost_its_end(struct anc *anc, unsigned last)
+{
+    const unsigned fill = fill_of(anc, last);
+    const unsigned room = room_of(anc, last);
+
+    if (fill)
+        return fill >= full_of(anc, last) && has_unlinked_data(anc);
+    if (all_zero(link_of(anc, last) + LINK_DATA, room))
+        return all_zero(cluster_of(anc, last), first_link(anc->variant));
+    return has_unlinked_data(anc);
 }

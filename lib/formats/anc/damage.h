@@ -26,7 +26,10 @@ bool afsi_anc_is_inside_itself(struct anc *anc, unsigned object);
  */
 int afsi_anc_require_all_placed(struct anc *anc);
 
-/* Whether some continuation holds data, and nothing links to it. */
-bool afsi_anc_has_unlinked_data(struct anc *anc);
+/*
+ * Whether a file may have lost the link to more data. Its last cluster is then
+ * full or wiped, and what followed is usually left with no link to it.
+ */
+bool afsi_anc_may_have_lost_its_end(struct anc *anc, unsigned last);
 
 #endif

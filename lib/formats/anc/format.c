@@ -1,7 +1,9 @@
 /*
- * ANC's table, and its operations on files and directories. A node's id is the
- * number of its object, and the root's is 0.
+ * ANC's two tables, and their operations on files and directories. A node's id
+ * is the number of its object, and the root's is 0.
  */
+#include "formats/anc/format.h"
+
 #include "formats/anc/chain.h"
 #include "formats/anc/damage.h"
 #include "formats/anc/object.h"
@@ -112,30 +114,14 @@ static int chain_of(struct afsi_volume *vol, const struct afsi_node *node,
                           afsi_is_dir(node) ? 0 : (unsigned)node->id, chain);
 }
 
-/*
- * Whether a file may have lost the link to more data. Its last cluster is then
- * full or wiped, and what followed is usually left with no link to it.
- */
-static bool may_have_lost_its_end(struct anc *anc, unsigned last)
-{
-    const unsigned fill = fill_of(anc, last);
-    const unsigned room = room_of(anc, last);
-
-    if (fill)
-        return fill >= room - 1 && afsi_anc_has_unlinked_data(anc);
-    if (all_zero(link_of(anc, last) + LINK_DATA, room))
-        return all_zero(cluster_of(anc, last), FILE_LINK);
-    return afsi_anc_has_unlinked_data(anc);
-}
-
 static int anc_measure(struct afsi_volume *vol, struct afsi_node *node)
 {
     struct anc_chain chain;
 
     node->incomplete =
         chain_of(vol, node, &chain) < 0 ||
-        (chain.count &&
-         may_have_lost_its_end(vol->state, chain.clusters[chain.count - 1]));
+        (chain.count && afsi_anc_may_have_lost_its_end(
+                            vol->state, chain.clusters[chain.count - 1]));
     node->length = chain.length;
     return AFS_OK;
 }
@@ -165,8 +151,7 @@ static int anc_read(struct afsi_volume *vol, const struct afsi_node *file,
     /* A broken chain is still good as far as it goes. */
     if (rc < 0 && offset + size > chain.length)
         return rc;
-    afsi_anc_read_chain(vol->state, &chain, (size_t)offset, data, size);
-    return AFS_OK;
+    return afsi_anc_read_chain(vol->state, &chain, (size_t)offset, data, size);
 }
 
 static int anc_write(struct afsi_volume *vol, const struct afsi_node *file,
@@ -258,29 +243,46 @@ static int anc_set_meta(struct afsi_volume *vol, const struct afsi_node *node,
     return AFS_OK;
 }
 
+static int create_authors(struct afsi_store *store,
+                          const struct afs_create_options *options)
+{
+    return afsi_anc_create(store, options, ANC_AUTHORS);
+}
+
+static int create_v1(struct afsi_store *store,
+                     const struct afs_create_options *options)
+{
+    return afsi_anc_create(store, options, ANC_V1);
+}
+
+#define LONGEST_FILE(stem, spare)                                              \
+    (CLUSTERS * (LATER_ROOM - (spare)) - (stem)-MAX_EXT)
+
+#define SHARED_OPERATIONS                                                      \
+    .close = anc_close, .describe = anc_describe, .free_runs = anc_free_runs,  \
+    .root = anc_root, .lookup = anc_lookup, .list = anc_list,                  \
+    .measure = anc_measure, .extents = anc_extents, .read = anc_read,          \
+    .write = anc_write, .truncate = anc_truncate, .make = anc_make,            \
+    .remove = anc_remove, .rename = anc_rename, .set_meta = anc_set_meta,      \
+    .check = afsi_anc_check, .repair = afsi_anc_repair,                        \
+    .compact = afsi_anc_compact
+
 const struct afsi_format afsi_anc_format = {
     .name = "anc",
     .description = "an ANC disc",
-    .max_length = FIRST_DATA + (CLUSTERS - 1) * LATER_DATA,
-    .names = ANC_NAME_RULES,
-    .create = afsi_anc_create,
+    .max_length = LONGEST_FILE(AUTHORS_STEM, 0),
+    .names = ANC_AUTHORS_NAMES,
+    .create = create_authors,
     .open = afsi_anc_open,
-    .close = anc_close,
-    .describe = anc_describe,
-    .free_runs = anc_free_runs,
-    .root = anc_root,
-    .lookup = anc_lookup,
-    .list = anc_list,
-    .measure = anc_measure,
-    .extents = anc_extents,
-    .read = anc_read,
-    .write = anc_write,
-    .truncate = anc_truncate,
-    .make = anc_make,
-    .remove = anc_remove,
-    .rename = anc_rename,
-    .set_meta = anc_set_meta,
-    .check = afsi_anc_check,
-    .repair = afsi_anc_repair,
-    .compact = afsi_anc_compact,
+    SHARED_OPERATIONS,
+};
+
+const struct afsi_format afsi_anc_v1_format = {
+    .name = "anc-v1",
+    .description = "an ANC disc in the v1 layout",
+    .max_length = LONGEST_FILE(V1_STEM, V1_SPARE),
+    .names = ANC_V1_NAMES,
+    .create = create_v1,
+    .open = afsi_anc_open_v1,
+    SHARED_OPERATIONS,
 };

@@ -21,11 +21,14 @@ enum {
     DIR_SIZE    = 16
 };
 
-/* A file's first cluster. The others are a link alone. */
+/*
+ * A file's first cluster has a stem and an extension, each zero-padded, and
+ * then a link. The others are a link alone. Only the stem's size varies.
+ */
 enum {
-    FILE_STEM   =  0, /*  19    zero-padded */
-    FILE_EXT    = 19, /*   3    zero-padded */
-    FILE_LINK   = 22
+    AUTHORS_STEM = 17,
+    V1_STEM      = 19,
+    MAX_EXT      =  3
 };
 
 /* Link. */
@@ -52,16 +55,11 @@ enum {
     MAGIC = 0xFE,
     VERSION_1 = 0x01,
     LARGEST_IMAGE = 65536,
-    MAX_STEM = FILE_EXT - FILE_STEM,
-    MAX_EXT = FILE_LINK - FILE_EXT,
     MAX_DIR_NAME = DIR_SIZE - DIR_NAME,
-    NAME_BUFFER = MAX_STEM + 1 + MAX_EXT + 1,
-    /*
-     * The bytes of data that we put in a cluster. Each has room for one more,
-     * which we read but never write.
-     */
-    FIRST_DATA = 297,
-    LATER_DATA = 319,
+    NAME_BUFFER = V1_STEM + 1 + MAX_EXT + 1,
+    LATER_ROOM = CLUSTER_SIZE - LINK_DATA,
+    /* The v1 layout reads the last byte of a cluster, but never writes it. */
+    V1_SPARE = 1,
     /* An object is a file's first cluster, or CLUSTERS plus a directory. */
     OBJECTS = CLUSTERS + DIRS
 };

@@ -2,6 +2,9 @@
 if WITH_ANC
 lib_libinternal_la_SOURCES += \
 	lib/formats/anc/layout.h \
+	lib/formats/anc/state.h \
+	lib/formats/anc/variant.h \
+	lib/formats/anc/variant.c \
 	lib/formats/anc/volume.h \
 	lib/formats/anc/volume.c \
 	lib/formats/anc/chain.h \
@@ -20,8 +23,11 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/anc/upkeep/files.c \
 	lib/formats/anc/upkeep/tree.h \
 	lib/formats/anc/upkeep/tree.c \
+	lib/formats/anc/upkeep/outcome.h \
+	lib/formats/anc/upkeep/outcome.c \
 	lib/formats/anc/upkeep/upkeep.h \
 	lib/formats/anc/upkeep/repair.c \
 	lib/formats/anc/upkeep/compact.c \
+	lib/formats/anc/format.h \
 	lib/formats/anc/format.c
 endif

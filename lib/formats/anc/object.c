@@ -1,7 +1,10 @@
 /* Files and directories, by number and by name. */
 #include "formats/anc/object.h"
 
-const struct afsi_names afsi_anc_name_rules = ANC_NAME_RULES;
+#include "formats/anc/variant.h"
+
+const struct afsi_names afsi_anc_name_rules[ANC_EITHER] = {
+    [ANC_AUTHORS] = ANC_AUTHORS_NAMES, [ANC_V1] = ANC_V1_NAMES};
 
 bool afsi_anc_is_only_dots(const char *name)
 {
@@ -43,11 +46,11 @@ bool afsi_anc_get_name(struct anc *anc, unsigned object, char name[NAME_BUFFER])
                   MAX_DIR_NAME);
     } else {
         const uint8_t *raw = cluster_of(anc, object);
-        char *end = get_field(name, raw + FILE_STEM, MAX_STEM);
+        char *end = get_field(name, raw, stem_size(anc->variant));
 
-        if (raw[FILE_EXT]) {
+        if (raw[stem_size(anc->variant)]) {
             *end = '.';
-            get_field(end + 1, raw + FILE_EXT, MAX_EXT);
+            get_field(end + 1, raw + stem_size(anc->variant), MAX_EXT);
         }
     }
     if (*name)
@@ -66,8 +69,9 @@ void afsi_anc_set_name(struct anc *anc, unsigned object, const char *name)
                   strlen(name));
         return;
     }
-    put_field(cluster_of(anc, object) + FILE_STEM, MAX_STEM, name, stem);
-    put_field(cluster_of(anc, object) + FILE_EXT, MAX_EXT, ext, strlen(ext));
+    put_field(cluster_of(anc, object), stem_size(anc->variant), name, stem);
+    put_field(cluster_of(anc, object) + stem_size(anc->variant), MAX_EXT, ext,
+              strlen(ext));
 }
 
 unsigned afsi_anc_find(struct anc *anc, unsigned dir, const char *name)
@@ -97,16 +101,6 @@ unsigned afsi_anc_unused_dir(struct anc *anc)
     return 0;
 }
 
-bool afsi_anc_is_padded_text(const uint8_t *field, size_t size)
-{
-    size_t length = field_length(field, size);
-
-    for (size_t i = 0; i < length; i++)
-        if (field[i] < ' ')
-            return false;
-    return all_zero(field + length, size - length);
-}
-
 /*
  * A continuation cannot pass for a file: read as part of a name, the bytes of
  * its size would be a control code or bad padding.
@@ -114,17 +108,16 @@ bool afsi_anc_is_padded_text(const uint8_t *field, size_t size)
 bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster)
 {
     const uint8_t *raw = cluster_of(anc, cluster);
+    const uint8_t *link = raw + first_link(anc->variant);
 
-    return raw[FILE_STEM] &&
-           afsi_anc_is_padded_text(raw + FILE_STEM, MAX_STEM) &&
-           afsi_anc_is_padded_text(raw + FILE_EXT, MAX_EXT) &&
-           raw[FILE_LINK + LINK_NEXT] <= CLUSTERS &&
-           get_be16(raw + FILE_LINK + LINK_FILL) <= FIRST_DATA + 1;
+    return raw[0] && afsi_anc_has_name_fields(raw, anc->variant) &&
+           link[LINK_NEXT] <= CLUSTERS &&
+           get_be16(link + LINK_FILL) <= first_room(anc->variant);
 }
 
 bool afsi_anc_looks_like_continuation(struct anc *anc, unsigned cluster)
 {
     unsigned fill = get_be16(cluster_of(anc, cluster) + LINK_FILL);
 
-    return fill && fill <= LATER_DATA + 1;
+    return fill && fill <= LATER_ROOM;
 }

@@ -8,15 +8,20 @@
  * The names that may be written. This is a macro because the format's table
  * needs a constant copy of it.
  */
-#define ANC_NAME_RULES                                                         \
+#define ANC_NAME_RULES(stem, refused)                                          \
     {                                                                          \
         .root = "/", .prefix = "/", .separators = "/", .utf8 = true,           \
-        .cased = true, .max_length = NAME_BUFFER - 1, .max_stem = MAX_STEM,    \
-        .max_extension = MAX_EXT, .max_directory = MAX_DIR_NAME,               \
-        .is_reserved = afsi_anc_is_only_dots                                   \
+        .cased = true, .max_length = (stem) + 1 + MAX_EXT, .max_stem = (stem), \
+        .forbidden = (refused), .max_extension = MAX_EXT,                      \
+        .max_directory = MAX_DIR_NAME, .is_reserved = afsi_anc_is_only_dots    \
     }
 
-extern const struct afsi_names afsi_anc_name_rules;
+/* The author's tool refuses a whole disc if a name has one of these. */
+#define ANC_AUTHORS_NAMES ANC_NAME_RULES(AUTHORS_STEM, "\\:")
+#define ANC_V1_NAMES ANC_NAME_RULES(V1_STEM, NULL)
+
+/* For each enum anc_variant. */
+extern const struct afsi_names afsi_anc_name_rules[ANC_EITHER];
 
 /* Whether a name is "." or "..", which no host could show as a directory. */
 bool afsi_anc_is_only_dots(const char *name);
@@ -40,8 +45,5 @@ bool afsi_anc_looks_like_file(struct anc *anc, unsigned cluster);
 
 /* Likewise, whether they are a continuation that holds some data. */
 bool afsi_anc_looks_like_continuation(struct anc *anc, unsigned cluster);
-
-/* Whether a field has no control code, and only zeros after its text. */
-bool afsi_anc_is_padded_text(const uint8_t *field, size_t size);
 
 #endif

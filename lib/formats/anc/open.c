@@ -5,6 +5,7 @@
 #include "formats/anc/open.h"
 
 #include "formats/anc/recognise.h"
+#include "formats/anc/variant.h"
 
 /*
  * The description does not say whether links count clusters from 0 or from 1.
@@ -27,7 +28,22 @@ static bool counts_from_zero(struct anc *anc)
     return any && use_of(anc, 1) != USED_CONTINUATION;
 }
 
-int afsi_anc_open(struct afsi_volume *vol)
+static int choose_variant(struct afsi_volume *vol, enum anc_variant wanted)
+{
+    struct anc *anc = vol->state;
+    const enum anc_variant found = afsi_anc_find_variant(anc);
+
+    anc->variant = found == ANC_EITHER ? wanted : found;
+    if (found == ANC_EITHER)
+        vol->format_doubt = "nothing on this ANC disc shows whether its format "
+                            "is anc or anc-v1";
+    if (wanted == ANC_V1 && found != ANC_V1 &&
+        !(found == ANC_EITHER && vol->format_stated))
+        return AFS_ERR_UNKNOWN_FORMAT;
+    return AFS_OK;
+}
+
+static int open_volume(struct afsi_volume *vol, enum anc_variant wanted)
 {
     struct anc *anc;
     int rc;
@@ -40,11 +56,14 @@ int afsi_anc_open(struct afsi_volume *vol)
     anc->store = vol->store;
     rc = afsi_store_read(vol->store, 0, anc->image, VOL_SIZE);
     if (rc == AFS_OK)
+        rc = choose_variant(vol, wanted);
+    if (rc == AFS_OK)
         rc = afsi_anc_recognise(vol);
     if (rc < 0)
         return rc;
     memcpy(anc->stored, anc->image, VOL_SIZE);
-    anc->from_zero = counts_from_zero(anc);
+    vol->origin = VOL_DATA - CLUSTER_SIZE; /* clusters count from 1 */
+    anc->from_zero = anc->variant == ANC_V1 && counts_from_zero(anc);
     if (!afsi_anc_has_header(anc))
         vol->warning = "the header is damaged";
     /* Lengthening the image would pass off zeros as the missing bytes. */
@@ -52,4 +71,14 @@ int afsi_anc_open(struct afsi_volume *vol)
         vol->warning = "the image has been cut short";
     vol->needs_repair = vol->warning != NULL;
     return AFS_OK;
+}
+
+int afsi_anc_open(struct afsi_volume *vol)
+{
+    return open_volume(vol, ANC_AUTHORS);
+}
+
+int afsi_anc_open_v1(struct afsi_volume *vol)
+{
+    return open_volume(vol, ANC_V1);
 }

@@ -1,17 +1,10 @@
 /*
- * Whether an image is an ANC volume, and one that we can read. Two bytes are a
- * weak signature, so the clusters must make sense too.
- *
- * There are two layouts of a file's first cluster. Ours is the one in the
- * format's description. Theirs is the one that its author's tool writes, with
- * shorter names, which we recognise only in order to refuse it.
+ * Whether an image is an ANC volume. Two bytes are a weak signature, so the
+ * clusters must make sense too.
  */
 #include "formats/anc/recognise.h"
 
 #include "formats/anc/object.h"
-
-/* A first cluster as the tool of the format's author writes it. */
-enum { THEIR_EXT = 17, THEIR_LINK = 20, THEIR_FIRST_DATA = 300 };
 
 /* One bad sector of 512 bytes can spoil this many clusters. */
 enum { SPOILT_BY_A_SECTOR = 3 };
@@ -26,57 +19,7 @@ struct tally {
     unsigned filled_files; /* the bytes begin a file that is not empty */
     unsigned sensible;     /* they begin or continue a file */
     unsigned senseless;    /* they do neither, and are not zeros */
-    unsigned ours;         /* a file that only the description's layout fits */
-    unsigned theirs;       /* a file that only the author's layout fits */
-    unsigned ambiguous; /* the same, unless it is one of ours with a bad link */
 };
-
-static bool is_continuation(struct anc *anc, unsigned cluster)
-{
-    return cluster && cluster <= CLUSTERS &&
-           use_of(anc, cluster) == USED_CONTINUATION;
-}
-
-/* Either the link or the size may be damaged, but not both. */
-static bool fits_our_layout(struct anc *anc, unsigned cluster)
-{
-    const uint8_t *raw = cluster_of(anc, cluster);
-    const unsigned next = raw[FILE_LINK + LINK_NEXT];
-    const unsigned fill = get_be16(raw + FILE_LINK + LINK_FILL);
-
-    if (!afsi_anc_is_padded_text(raw + FILE_STEM, MAX_STEM) ||
-        !afsi_anc_is_padded_text(raw + FILE_EXT, MAX_EXT))
-        return false;
-    if (!next)
-        return fill <= FIRST_DATA + 1 && (fill || raw[FILE_EXT]);
-    return fill == FIRST_DATA || fill == FIRST_DATA + 1 ||
-           is_continuation(anc, next);
-}
-
-static bool fits_their_layout(struct anc *anc, unsigned cluster)
-{
-    const uint8_t *raw = cluster_of(anc, cluster);
-    const unsigned next = raw[THEIR_LINK + LINK_NEXT];
-    const unsigned fill = get_be16(raw + THEIR_LINK + LINK_FILL);
-
-    return raw[FILE_STEM] && afsi_anc_is_padded_text(raw, THEIR_EXT) &&
-           afsi_anc_is_padded_text(raw + THEIR_EXT, MAX_EXT) &&
-           next <= CLUSTERS && fill <= THEIR_FIRST_DATA &&
-           (fill || raw[THEIR_EXT]);
-}
-
-/*
- * One of our files with no extension and a bad link fits their layout too, with
- * the link as its size. Its data then runs on past that size.
- */
-static bool may_be_damaged_instead(struct anc *anc, unsigned cluster)
-{
-    const uint8_t *link = cluster_of(anc, cluster) + THEIR_LINK;
-    const unsigned fill = get_be16(link + LINK_FILL);
-
-    return !cluster_of(anc, cluster)[THEIR_EXT] && fill <= UINT8_MAX &&
-           !all_zero(link + LINK_DATA + fill, THEIR_FIRST_DATA - fill);
-}
 
 static void tally_cluster(struct anc *anc, unsigned c, struct tally *tally)
 {
@@ -92,16 +35,10 @@ static void tally_cluster(struct anc *anc, unsigned c, struct tally *tally)
     tally->disagreeing += use != USED_EMPTY && !agrees;
     tally->files += file;
     tally->marked_files += file && use == USED_FILE;
-    tally->filled_files += file && get_be16(raw + FILE_LINK + LINK_FILL);
+    tally->filled_files +=
+        file && get_be16(raw + first_link(anc->variant) + LINK_FILL);
     tally->sensible += file || later;
     tally->senseless += !file && !later && !all_zero(raw, CLUSTER_SIZE);
-    if (use != USED_FILE)
-        return;
-    if (fits_our_layout(anc, c))
-        tally->ours++;
-    else if (fits_their_layout(anc, c))
-        ++*(may_be_damaged_instead(anc, c) ? &tally->ambiguous
-                                           : &tally->theirs);
 }
 
 /* Whether there is any reason to take the image for an ANC volume. */
@@ -138,16 +75,8 @@ int afsi_anc_recognise(struct afsi_volume *vol)
 
     for (unsigned c = 1; c <= CLUSTERS; c++)
         tally_cluster(anc, c, &tally);
-    if (tally.theirs > tally.ours &&
-        (afsi_anc_has_header(anc) || tally.valid == CLUSTERS))
-        return afsi_fail(AFS_ERR_UNSUPPORTED,
-                         "this is an ANC disc in the layout of its author's "
-                         "tool, with 17-byte names, which is not supported");
     if (!is_possible(anc, &tally, vol->salvage))
         return AFS_ERR_UNKNOWN_FORMAT;
-    if ((tally.theirs || tally.ambiguous) && tally.theirs == tally.ours)
-        vol->format_doubt = "this ANC disc may be in the layout of its "
-                            "author's tool, which is not supported";
     if (is_certain(anc, &tally))
         return AFS_OK;
     vol->format_doubt = "the image has signs of an ANC disc, but most of its "

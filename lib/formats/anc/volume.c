@@ -1,13 +1,41 @@
 /* Making an empty volume, and writing changes to the store. */
 #include "formats/anc/volume.h"
 
+#include "formats/anc/variant.h"
+
 enum { COMMIT_STEP = 256 };
 
-int afsi_anc_create(struct afsi_store *store,
-                    const struct afs_create_options *options)
+/* The author's tool takes no image but one of 64K. */
+static uint64_t usual_size(const struct afsi_store *store,
+                           enum anc_variant variant)
 {
-    static const uint8_t header[] = {MAGIC, VERSION_1};
-    uint64_t size = options->capacity ? options->capacity : VOL_SIZE;
+    return variant == ANC_AUTHORS && afsi_store_can_grow(store) ? LARGEST_IMAGE
+                                                                : VOL_SIZE;
+}
+
+static int write_empty_volume(struct afsi_store *store,
+                              enum anc_variant variant)
+{
+    struct anc *anc = afsi_alloc(1, sizeof *anc);
+    int rc;
+
+    if (!anc)
+        return AFS_ERR_NOMEM;
+    anc->variant = variant;
+    anc->store = store;
+    anc->image[VOL_MAGIC] = MAGIC;
+    anc->image[VOL_VERSION] = VERSION_1;
+    rc = afsi_anc_commit(anc, afsi_store_zero(store, 0, VOL_SIZE));
+    free(anc);
+    return rc;
+}
+
+int afsi_anc_create(struct afsi_store *store,
+                    const struct afs_create_options *options,
+                    enum anc_variant variant)
+{
+    uint64_t size =
+        options->capacity ? options->capacity : usual_size(store, variant);
     int rc = AFS_OK;
 
     if (options->cylinders || options->heads || options->sectors_per_track ||
@@ -20,9 +48,7 @@ int afsi_anc_create(struct afsi_store *store,
                          VOL_SIZE);
     if (afsi_store_size(store) < size)
         rc = afsi_store_resize(store, size);
-    if (rc == AFS_OK)
-        rc = afsi_store_zero(store, 0, VOL_SIZE);
-    return rc < 0 ? rc : afsi_store_write(store, 0, header, sizeof header);
+    return rc < 0 ? rc : write_empty_volume(store, variant);
 }
 
 bool afsi_anc_has_header(const struct anc *anc)
@@ -33,11 +59,10 @@ bool afsi_anc_has_header(const struct anc *anc)
 
 bool afsi_anc_is_in_image(struct anc *anc, unsigned cluster)
 {
-    size_t data = (size_t)(link_of(anc, cluster) - anc->image) + LINK_DATA;
-
     return afsi_store_holds(
         anc->store, 0,
-        data + MIN(fill_of(anc, cluster), room_of(anc, cluster)));
+        data_offset(anc, cluster) +
+            MIN(fill_of(anc, cluster), room_of(anc, cluster)));
 }
 
 bool afsi_anc_is_cut_short(struct anc *anc)
@@ -58,7 +83,9 @@ int afsi_anc_commit(struct anc *anc, int rc)
      */
     if (rc == AFS_OK && afsi_store_size(anc->store) < VOL_SIZE &&
         (afsi_store_can_grow(anc->store) || afsi_anc_is_cut_short(anc)))
-        rc = afsi_store_resize(anc->store, VOL_SIZE);
+        rc =
+            afsi_store_resize(anc->store, usual_size(anc->store, anc->variant));
+    afsi_anc_mark_variant(anc);
     end = (size_t)MIN(afsi_store_size(anc->store), VOL_SIZE);
     for (size_t at = 0; at < end && rc == AFS_OK; at += COMMIT_STEP) {
         size_t size = MIN(COMMIT_STEP, end - at);

@@ -22,7 +22,8 @@ static void mend_fill(struct anc_scan *scan, unsigned file, unsigned c)
         afsi_anc_report(scan, AFS_REPORT_COUNT, file, c,
                         "a cluster claims more bytes than it can hold",
                         "took it to be full");
-        put_be16(link_of(anc, c) + LINK_FILL, room_of(anc, c) - 1);
+        put_be16(link_of(anc, c) + LINK_FILL, full_of(anc, c));
+        scan->doubts[c] |= DOUBT_SIZE;
     }
     if (!afsi_anc_is_in_image(anc, c))
         afsi_anc_report(scan, AFS_REPORT_SHORT_IMAGE, file, c,
@@ -63,6 +64,7 @@ static bool mend_link(struct anc_scan *scan, unsigned file, unsigned c)
                         "a link does not lead to a continuation", cut);
     }
     set_next(anc, c, 0);
+    scan->fates[file] |= FATE_CUT;
     return false;
 }
 
@@ -72,6 +74,9 @@ static void mend_chain(struct anc_scan *scan, unsigned file, unsigned c)
     for (;; c = next_of(scan->anc, c)) {
         scan->owner[c] = (uint8_t)file;
         mend_fill(scan, file, c);
+        if (!next_of(scan->anc, c) && scan->job->repairing &&
+            afsi_anc_may_have_lost_its_end(scan->anc, c))
+            scan->fates[file] |= FATE_MAY_BE_CUT;
         if (!next_of(scan->anc, c) || !mend_link(scan, file, c))
             return;
         if (scan->owner[next_of(scan->anc, c)]) {
@@ -89,16 +94,22 @@ static void copy_shared_tail(struct anc_scan *scan, unsigned file)
 
     afsi_anc_report(scan, AFS_REPORT_CROSS_LINK, file, next_of(anc, c),
                     "a cluster belongs to another file too", "gave it a copy");
+    for (unsigned at = next_of(anc, c); at; at = next_of(anc, at))
+        scan->doubts[at] |= DOUBT_SHARED;
     while (next_of(anc, c)) {
         unsigned copy =
             afsi_anc_allocate(anc, USED_CONTINUATION, *parent_of(anc, file));
 
         if (!copy) {
-            scan->no_room = true;
+            /* A volume cannot grow, so a rescue leaves them to the other. */
+            scan->no_room = !scan->job->rescuing;
+            scan->fates[file] |= FATE_CUT;
+            set_next(anc, c, 0);
             return;
         }
         memcpy(cluster_of(anc, copy), cluster_of(anc, next_of(anc, c)),
                CLUSTER_SIZE);
+        scan->doubts[copy] = DOUBT_SHARED;
         set_next(anc, c, copy);
         scan->owner[copy] = (uint8_t)file;
         c = copy;
@@ -128,6 +139,7 @@ static void save_or_free_unowned(struct anc_scan *scan, unsigned c)
     }
     snprintf(name, sizeof name, "Part%u", c);
     afsi_anc_set_name(anc, file, name);
+    scan->fates[file] |= FATE_FRAGMENT;
     set_next(anc, file, c);
     mend_chain(scan, file, file);
     /* If it runs into another file, those clusters are safe there already. */

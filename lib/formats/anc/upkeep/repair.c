@@ -7,6 +7,7 @@
 
 #include "formats/anc/damage.h"
 #include "formats/anc/upkeep/files.h"
+#include "formats/anc/upkeep/outcome.h"
 #include "formats/anc/upkeep/tree.h"
 
 static void mend_header_and_info(struct anc_scan *scan)
@@ -68,5 +69,6 @@ int afsi_anc_repair(struct afsi_volume *vol, struct afsi_job *job)
     if (scan.no_room)
         return afsi_fail(AFS_ERR_NO_SPACE,
                          "there is no room to copy the cross-linked clusters");
+    afsi_anc_report_outcomes(&scan);
     return afsi_anc_commit(scan.anc, AFS_OK);
 }

@@ -19,13 +19,12 @@ static bool is_reachable(struct anc *anc, unsigned object)
     return false;
 }
 
-/* NULL if there is no object, or the root does not lead to it. */
-static const char *path_of(struct anc *anc, unsigned object,
-                           struct afsi_report_path *path)
+const char *afsi_anc_path(struct anc *anc, unsigned object,
+                          struct afsi_report_path *path)
 {
     if (!object || !is_reachable(anc, object))
         return NULL;
-    afsi_report_path_start(path, &afsi_anc_name_rules);
+    afsi_report_path_start(path, &afsi_anc_name_rules[anc->variant]);
     for (;;) {
         const unsigned dir = *parent_of(anc, object);
         char name[NAME_BUFFER];
@@ -43,6 +42,6 @@ void afsi_anc_report(struct anc_scan *scan, enum afs_report_code code,
 {
     struct afsi_report_path path;
 
-    afsi_damage(scan->job, code, path_of(scan->anc, object, &path),
+    afsi_damage(scan->job, code, afsi_anc_path(scan->anc, object, &path),
                 cluster ? cluster : AFS_NO_SECTOR, action, "%s", what);
 }

@@ -11,7 +11,7 @@
 static void name_uniquely(struct anc *anc, unsigned object, const char *wanted)
 {
     const struct afsi_names rules =
-        afsi_names_for(&afsi_anc_name_rules, object > CLUSTERS);
+        afsi_names_for(&afsi_anc_name_rules[anc->variant], object > CLUSTERS);
     char name[NAME_BUFFER];
     uint32_t attempt = 0;
 
@@ -70,6 +70,7 @@ void afsi_anc_mend_tree(struct anc_scan *scan)
         if (lost == NOWHERE)
             lost = lost_dir(anc);
         *parent_of(anc, object) = (uint8_t)lost;
+        scan->fates[object] |= FATE_MOVED;
         afsi_anc_report(scan, loop ? AFS_REPORT_LOOP : AFS_REPORT_ORPHAN,
                         object, object > CLUSTERS ? 0 : object,
                         loop ? "a directory lies inside itself"
@@ -87,11 +88,13 @@ static void mend_name(struct anc_scan *scan, unsigned object)
         afsi_anc_report(scan, AFS_REPORT_BAD_NAME, object, object,
                         "the file has no name", "named it");
         afsi_anc_set_name(anc, object, name);
+        scan->fates[object] |= FATE_MOVED;
     }
     if (afsi_anc_find(anc, *parent_of(anc, object), name) != object) {
         afsi_anc_report(scan, AFS_REPORT_DUPLICATE, object, 0,
                         "two objects have this name", "renamed one");
         name_uniquely(anc, object, name);
+        scan->fates[object] |= FATE_MOVED;
     }
 }
 
