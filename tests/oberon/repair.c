@@ -1,5 +1,6 @@
 /* Each kind of damage is found, and mended with nothing readable lost. */
 #include "oberon/bytes.h"
+#include "support/outcomes.h"
 
 enum { SECTORS = 80, A_SIZE = 5 * SECTOR, MANY = 100 };
 
@@ -176,6 +177,8 @@ START_TEST(a_cross_link_with_no_room_is_left_alone)
     ck_result(afs_repair(reopen(s.disc, 0), NULL), AFS_ERR_NO_SPACE);
     ck_says("no room");
     expect_random(at(s.disc->fs, "/a"), 1, A_SIZE);
+    if (!_i)
+        ck_contains(rescue_outcomes(s.disc), "/a lost? 0+4096\n");
 }
 END_TEST
 
@@ -371,8 +374,19 @@ START_TEST(random_damage_is_always_mended)
 }
 END_TEST
 
+START_TEST(a_rescue_names_each_loss)
+{
+    struct sample s = sample();
+
+    put_le64(s.a + SECTAB + 8, 1);
+    memset(s.b, 0, 64);
+    ck_contains(rescue_outcomes(s.disc), "/a lost 4096+4096\n/b gone 0+0\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_rescue_names_each_loss);
     tcase_add_loop_test(tests, damage_to_the_tables_loses_nothing, 0,
                         HARMLESS_KINDS);
     tcase_add_loop_test(tests, damaged_tables_are_not_written_through, 0, 3);

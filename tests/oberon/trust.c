@@ -1,6 +1,7 @@
 /* What is taken for an Oberon disc, and what hard links and holes must not do.
  */
 #include "oberon/bytes.h"
+#include "support/outcomes.h"
 #include "support/recognition.h"
 
 enum { SIZE = 5 * SECTOR + 7 };
@@ -11,9 +12,63 @@ START_TEST(an_image_of_the_first_release_works)
 }
 END_TEST
 
-START_TEST(oxfstools_layout_is_named_and_refused)
+static const char *numbers_to(int last)
 {
-    expect_named(stored_disc("oxfstool.img"), "oberon", "oxfstool");
+    char *lines = scratch(5 * (size_t)last + 1);
+    size_t length = 0;
+
+    for (int i = 1; i <= last; i++)
+        length += (size_t)snprintf(lines + length, 6, "%d\n", i);
+    return lines;
+}
+
+START_TEST(oxfstools_layout_is_read)
+{
+    struct disc *disc = stored_disc("oxfstool.img");
+    afs_t *fs = reopen(disc, 0);
+
+    expect_text(at(fs, "/a.txt"), "hello\n");
+    expect_text(at(fs, "/b.txt"), numbers_to(1000));
+    expect_text(at(fs, "/c.txt"), numbers_to(2500));
+    expect_clean(fs);
+    ck_assert_str_eq(rescue_outcomes(disc), "");
+    close_disc(disc);
+    memset(disc->bytes + 64 * SECTOR + 64, 0, 64);
+    expect_text(at(reopen(disc, 0), "/a.txt"), "");
+}
+END_TEST
+
+START_TEST(oxfstools_layout_is_never_written)
+{
+    struct disc *disc = stored_disc("oxfstool.img");
+    afs_t *fs = reopen(disc, 0);
+    afs_path_t *file = at(fs, "/a.txt");
+
+    ck_result(afs_mkdir(at(fs, "/d"), 0, NULL), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_write_at(file, 0, "x", 1), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_truncate(file, 1), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_lock(file), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_rename(file, at(fs, "/z"), 0), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_unlink(file), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_compact(fs, NULL), AFS_ERR_UNSUPPORTED);
+    ck_result(afs_repair(fs, NULL), AFS_ERR_UNSUPPORTED);
+    ck_says("oxfstool");
+    close_disc(disc);
+    ck_assert_mem_eq(disc->bytes, stored_disc("oxfstool.img")->bytes,
+                     disc->size);
+}
+END_TEST
+
+START_TEST(a_cut_in_oxfstools_short_last_sector_is_noticed)
+{
+    const struct disc *whole = stored_disc("oxfstool.img");
+    struct disc *disc = disc_of(whole->bytes, whole->size - 10);
+    size_t size;
+    void *data;
+
+    ck_result(afs_read_bytes(at(reopen(disc, 0), "/c.txt"), &data, &size),
+              AFS_ERR_BROKEN_MAP);
+    ck_assert_str_eq(rescue_outcomes(disc), "/c.txt lost 11383+10\n");
 }
 END_TEST
 
@@ -155,7 +210,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_image_of_the_first_release_works);
-    tcase_add_test(tests, oxfstools_layout_is_named_and_refused);
+    tcase_add_test(tests, oxfstools_layout_is_read);
+    tcase_add_test(tests, oxfstools_layout_is_never_written);
+    tcase_add_test(tests, a_cut_in_oxfstools_short_last_sector_is_noticed);
     tcase_add_loop_test(tests, a_disc_that_lies_elsewhere_is_not_repaired, 0,
                         2);
     tcase_add_test(tests,

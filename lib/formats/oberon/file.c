@@ -104,6 +104,11 @@ int afsi_oberon_read_run(struct oberon *o, uint64_t id, uint64_t offset,
     if (rc < 0)
         return rc;
     *size = (size_t)MIN(*size, count * SECTOR - skip);
+    /* oxfstool makes no holes, and its last sector may be short. */
+    if (o->from_oxfstool &&
+        (!sector || !afsi_store_holds(
+                        o->store, offset_of(&o->shape, sector) + skip, *size)))
+        return afsi_fail(AFS_ERR_BROKEN_MAP, "some of its bytes are missing");
     if (sector)
         return afsi_store_read(o->store, offset_of(&o->shape, sector) + skip,
                                data, *size);

@@ -85,6 +85,13 @@ static int oberon_read(struct afsi_volume *vol, const struct afsi_node *file,
     return rc;
 }
 
+static int begin_change(struct oberon *o)
+{
+    int rc = refuse_oxfstool(o);
+
+    return rc < 0 ? rc : afsi_oberon_prepare_space(o);
+}
+
 static int oberon_make(struct afsi_volume *vol, const struct afsi_node *dir,
                        const char *name, const struct afsi_meta *meta,
                        const void *data, size_t size)
@@ -93,7 +100,7 @@ static int oberon_make(struct afsi_volume *vol, const struct afsi_node *dir,
     struct oberon *o = vol->state;
     uint8_t header[HEADER_SIZE] = {0};
     uint64_t id;
-    int rc = afsi_oberon_prepare_space(o);
+    int rc = begin_change(o);
 
     put_le32(header + HEADER_KIND, is_dir ? KIND_DIRECTORY : KIND_FILE);
     afsi_oberon_put_meta(header, meta);
@@ -117,7 +124,7 @@ static int oberon_make(struct afsi_volume *vol, const struct afsi_node *dir,
 static int unshare_file(struct afsi_volume *vol, const struct afsi_node *file,
                         uint64_t kept, uint64_t *id)
 {
-    int rc = afsi_oberon_prepare_space(vol->state);
+    int rc = begin_change(vol->state);
 
     *id = file->id;
     if (rc == AFS_OK)
@@ -157,7 +164,7 @@ static int oberon_remove(struct afsi_volume *vol, const struct afsi_node *node,
                          const char *name)
 {
     struct oberon *o = vol->state;
-    int rc = afsi_oberon_prepare_space(o);
+    int rc = begin_change(o);
 
     /* If the object has other entries, rc becomes 1 and only this one goes. */
     if (rc == AFS_OK)
@@ -176,7 +183,7 @@ static int oberon_rename(struct afsi_volume *vol, const struct afsi_node *node,
                          const char *new_name)
 {
     struct oberon *o = vol->state;
-    int rc = afsi_oberon_prepare_space(o);
+    int rc = begin_change(o);
 
     if (rc == AFS_OK)
         rc = afsi_oberon_unlink(o, node, name);
@@ -190,10 +197,12 @@ static int oberon_set_meta(struct afsi_volume *vol,
                            const struct afsi_meta *meta)
 {
     uint8_t header[HEADER_SIZE];
-    int rc = afsi_oberon_header_get(vol->state, node->id, header);
+    int rc = refuse_oxfstool(vol->state);
 
     (void)name;
-    if (rc < 0)
+    if (rc == AFS_OK)
+        rc = afsi_oberon_header_get(vol->state, node->id, header);
+    if (rc != AFS_OK)
         return rc;
     afsi_oberon_put_meta(header, meta);
     return afsi_oberon_header_put(vol->state, node->id, header);

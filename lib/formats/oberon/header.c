@@ -80,6 +80,14 @@ unsigned afsi_oberon_free_headers(const uint8_t *page)
     return count;
 }
 
+bool afsi_oberon_header_is_free(const struct oberon *o, const uint8_t *header)
+{
+    /* To oxfstool, a header of zeros is an empty file. */
+    return o->from_oxfstool
+               ? get_le32(header + HEADER_KIND) == OXFSTOOL_FREE_KIND
+               : all_zero(header, HEADER_SIZE);
+}
+
 int afsi_oberon_header_get(struct oberon *o, uint64_t id,
                            uint8_t header[HEADER_SIZE])
 {
@@ -89,7 +97,7 @@ int afsi_oberon_header_get(struct oberon *o, uint64_t id,
     if (rc < 0)
         return rc;
     memcpy(header, page + place_of(id), HEADER_SIZE);
-    if (all_zero(header, HEADER_SIZE))
+    if (afsi_oberon_header_is_free(o, header))
         return afsi_fail(AFS_ERR_BROKEN_MAP,
                          "its header, in sector %" PRIu64 ", is blank",
                          id / IDS_PER_PAGE);

@@ -7,6 +7,7 @@
 int afsi_oberon_header_page(struct oberon *o, uint64_t sector,
                             const uint8_t **page);
 unsigned afsi_oberon_free_headers(const uint8_t *page);
+bool afsi_oberon_header_is_free(const struct oberon *o, const uint8_t *header);
 int afsi_oberon_header_get(struct oberon *o, uint64_t id,
                            uint8_t header[HEADER_SIZE]);
 int afsi_oberon_header_put(struct oberon *o, uint64_t id,

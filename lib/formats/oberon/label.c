@@ -28,7 +28,8 @@ int afsi_oberon_store_label(struct oberon *o)
 int afsi_oberon_set_title(struct afsi_volume *vol, const char *title)
 {
     struct oberon *o = vol->state;
-    int rc = o->label == LABEL_GOOD
+    int rc = o->from_oxfstool ? refuse_oxfstool(o)
+             : o->label == LABEL_GOOD
                  ? afsi_oberon_keep_title(o, title)
                  : afsi_fail(AFS_ERR_UNSUPPORTED,
                              "this disc has no label to hold a title");

@@ -6,6 +6,7 @@
 
 #define DIR_MARK UINT32_C(0x9B1EA38E)
 #define HEADER_MARK UINT32_C(0x9BA71D87)
+#define OXFSTOOL_FREE_KIND UINT32_C(0xFFFFFFFF)
 #define LABEL_TEXT "OberonEx"
 
 enum {
@@ -64,6 +65,13 @@ enum {
     DPAGE_SELF    = 20,  /*   8    filler: the page's own address, or 0 */
     DPAGE_OWNER   = 28,  /*   8    filler: its directory's id, or 0 */
     DPAGE_SLOTS   = 60
+};
+
+/* DirPage, as oxfstool writes it. Its mark has 8 bytes. */
+enum {
+    OXFSTOOL_USED  =  8, /*   8    entries */
+    OXFSTOOL_FIRST = 24, /*   8 */
+    OXFSTOOL_SLOTS = 64
 };
 
 /* DirEntry. A long name runs on through the slots that follow. */

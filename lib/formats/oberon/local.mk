@@ -39,6 +39,8 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/oberon/upkeep/census.c \
 	lib/formats/oberon/upkeep/arrange.h \
 	lib/formats/oberon/upkeep/arrange.c \
+	lib/formats/oberon/upkeep/outcome.h \
+	lib/formats/oberon/upkeep/outcome.c \
 	lib/formats/oberon/upkeep/rebuild.h \
 	lib/formats/oberon/upkeep/rebuild.c \
 	lib/formats/oberon/format.c

@@ -115,11 +115,25 @@ static int broken(uint64_t sector, const char *why)
     return afsi_fail(AFS_ERR_BROKEN_DIR, "sector %" PRIu64 " %s", sector, why);
 }
 
+/* Decode a page in whichever layout it has. False if that is not sound. */
+static bool decode_node(const struct oberon *o, const uint8_t *page,
+                        struct node *node)
+{
+    const uint8_t *fields = is_padded(page) ? page + PADDING : page;
+
+    if (o->from_oxfstool) {
+        node->first = get_le64(page + OXFSTOOL_FIRST);
+        return decode_page(page + OXFSTOOL_SLOTS,
+                           get_le32(page + OXFSTOOL_USED), node);
+    }
+    node->first = get_le64(fields + DPAGE_FIRST);
+    return decode_page(fields + DPAGE_SLOTS, get_le32(page + DPAGE_USED), node);
+}
+
 int afsi_oberon_node_load(struct oberon *o, uint64_t sector, uint64_t owner,
                           struct node *node)
 {
     const uint8_t *page;
-    const uint8_t *fields;
     bool marked;
     bool stamped;
     int rc;
@@ -137,10 +151,8 @@ int afsi_oberon_node_load(struct oberon *o, uint64_t sector, uint64_t owner,
         return broken(sector, "is not a directory page");
     if (stamped && get_le64(page + DPAGE_OWNER) != owner)
         return broken(sector, "is a page of another directory");
-    fields = is_padded(page) ? page + PADDING : page;
     node->sector = sector;
-    node->first = get_le64(fields + DPAGE_FIRST);
-    if (!decode_page(fields + DPAGE_SLOTS, get_le32(page + DPAGE_USED), node))
+    if (!decode_node(o, page, node))
         return broken(sector, "has a bad count or entry");
     return marked ? AFS_OK : broken(sector, "has lost its mark");
 }

@@ -11,9 +11,6 @@
 #include "formats/oberon/node.h"
 #include "formats/remains.h"
 
-/* Where oxfstool, which has a mark of 8 bytes, keeps a directory page's `m`. */
-enum { OXFSTOOL_USED = 8 };
-
 /* Whether a page gives its own address, as all that we write do. */
 static bool is_stamped(uint32_t mark, const uint8_t *page)
 {
@@ -46,7 +43,8 @@ static bool is_from_oxfstool(const uint8_t *root)
     return get_le64(root + PAGE_MARK) == DIR_MARK && used && used <= PAGE_SLOTS;
 }
 
-int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape)
+int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape,
+                          bool *from_oxfstool)
 {
     static const struct shape readings[] = {
         {0, STRIDE, 0, false}, {0, STRIDE, 1, false}, {0, 1, 0, false}};
@@ -60,16 +58,18 @@ int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape)
         reading.sectors = shape->sectors + reading.origin;
         if (rc < 0)
             return rc;
-        if (is_from_oxfstool(start))
-            return afsi_fail(AFS_ERR_UNSUPPORTED,
-                             "this is an Oberon Extended disc in the layout "
-                             "of oxfstool, which is not supported");
-        if (afsi_oberon_page_mark(&reading, root, start) == DIR_MARK &&
+        *from_oxfstool = is_from_oxfstool(start);
+        /* That tool ends an image with the last byte of its last file. */
+        if (*from_oxfstool && afsi_store_size(store) % SECTOR)
+            reading.sectors++;
+        if ((*from_oxfstool ||
+             afsi_oberon_page_mark(&reading, root, start) == DIR_MARK) &&
             root < reading.sectors) {
             *shape = reading;
             return AFS_OK;
         }
     }
+    *from_oxfstool = false;
     return AFS_ERR_UNKNOWN_FORMAT;
 }
 

@@ -5,7 +5,8 @@
 #include "formats/oberon/geometry.h"
 
 /* Find the root of an unlabelled volume, trying each way to read an address. */
-int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape);
+int afsi_oberon_find_root(struct afsi_store *store, struct shape *shape,
+                          bool *from_oxfstool);
 /* Set vol->format_doubt if need be, or refuse an image that has no pages. */
 int afsi_oberon_confirm_format(struct afsi_volume *vol, bool labelled);
 /*

@@ -39,6 +39,7 @@ struct oberon {
     struct afsi_store *store;
     struct shape shape;
     enum label_state label;
+    bool from_oxfstool;        /* it has that layout, which we only read */
     uint64_t promised_sectors; /* by the label, if the image is shorter; or 0 */
     char title[LONGEST_TITLE + 1];
 
@@ -56,5 +57,14 @@ struct oberon {
     uint8_t cache[CACHED_PAGES][SECTOR];
     struct node work[3]; /* scratch; see tree.c */
 };
+
+static inline int refuse_oxfstool(const struct oberon *o)
+{
+    if (!o->from_oxfstool)
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_UNSUPPORTED,
+                     "this disc has the layout of oxfstool, which can be read "
+                     "but not written; copy its files to a new disc");
+}
 
 #endif

@@ -68,12 +68,14 @@ int afsi_oberon_open(struct afsi_volume *vol)
     struct oberon *o;
     bool labelled;
     bool rootless;
+    bool from_oxfstool = false;
     int rc = afsi_store_read(vol->store, 0, label, sizeof label);
 
     if (rc < 0)
         return rc;
     labelled = memcmp(label, LABEL_TEXT, sizeof LABEL_TEXT - 1) == 0;
-    rc = labelled ? AFS_OK : afsi_oberon_find_root(vol->store, &shape);
+    rc = labelled ? AFS_OK
+                  : afsi_oberon_find_root(vol->store, &shape, &from_oxfstool);
     rootless = rc == AFS_ERR_UNKNOWN_FORMAT;
     if (rc < 0 &&
         !(rootless && vol->salvage && shape.sectors > root_of(&shape)))
@@ -86,6 +88,8 @@ int afsi_oberon_open(struct afsi_volume *vol)
         return AFS_ERR_NOMEM;
     o->store = vol->store;
     o->shape = shape;
+    o->from_oxfstool = from_oxfstool;
+    vol->origin = offset_of(&shape, 0);
     o->label = rootless ? LABEL_BAD : LABEL_NONE;
     if (labelled)
         afsi_oberon_decode_label(o, label);

@@ -83,8 +83,9 @@ static void choose_lost_directory(struct survey *s)
     bool needed = false;
 
     /* /Lost takes a page, and perhaps a header page. Allow two more. */
-    if (s->claims + DIV_UP(s->o->shape.sectors, CHUNK) + 4 >
-        s->o->shape.sectors)
+    if (!s->job->rescuing &&
+        s->claims + DIV_UP(s->o->shape.sectors, CHUNK) + 4 >
+            s->o->shape.sectors)
         home = ROOT_OBJECT;
     for (size_t i = LOST_OBJECT + 1; i < s->count; i++)
         if (s->objects[i].parent == ROOT_OBJECT &&
@@ -95,6 +96,7 @@ static void choose_lost_directory(struct survey *s)
         if (s->objects[i].parent != LOST_OBJECT)
             continue;
         s->objects[i].parent = home;
+        s->objects[i].renamed = true;
         needed |= home == LOST_OBJECT && s->objects[i].type != OBJECT_DEAD;
     }
     if (!needed)
@@ -159,6 +161,7 @@ static int rename_duplicates(struct rebuild *r)
             continue;
         free(r->items[i].object->name);
         r->items[i].object->name = names[i];
+        r->items[i].object->renamed = true;
     }
     free((void *)names);
     if (attempt)

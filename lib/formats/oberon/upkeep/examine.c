@@ -8,18 +8,31 @@
 #include "formats/oberon/upkeep/model.h"
 #include "formats/report_path.h"
 
+const char *afsi_oberon_path(const struct survey *s, size_t object,
+                             struct afsi_report_path *path)
+{
+    afsi_report_path_start(path, &afsi_oberon_names);
+    while (object != ROOT_OBJECT &&
+           afsi_report_path_prepend(path, s->objects[object].name))
+        object = s->objects[object].parent;
+    return afsi_report_path_finish(path);
+}
+
 void afsi_oberon_report(struct survey *s, enum afs_report_code code,
                         size_t object, uint64_t sector, const char *what,
                         const char *action)
 {
     struct afsi_report_path path;
 
-    afsi_report_path_start(&path, &afsi_oberon_names);
-    while (object != ROOT_OBJECT &&
-           afsi_report_path_prepend(&path, s->objects[object].name))
-        object = s->objects[object].parent;
-    afsi_damage(s->job, code, afsi_report_path_finish(&path),
+    afsi_damage(s->job, code, afsi_oberon_path(s, object, &path),
                 is_sector(sector) ? sector : AFS_NO_SECTOR, action, "%s", what);
+}
+
+uint64_t afsi_oberon_bytes_present(const struct oberon *o, uint64_t sector)
+{
+    const uint64_t size = afsi_store_size(o->store);
+
+    return MIN(size - MIN(size, offset_of(&o->shape, sector)), SECTOR);
 }
 
 struct object *afsi_oberon_add_object(struct survey *s, enum object_type type,
@@ -46,6 +59,8 @@ static bool claim(struct survey *s, uint64_t sector)
     bool is_new = !get_bit(s->used, sector);
 
     put_bit(s->used, sector, true);
+    put_bit(s->shared, sector, !is_new);
+    s->repeats += !is_new;
     s->claims++;
     return is_new;
 }
@@ -69,7 +84,9 @@ struct file_survey {
     uint64_t blocks; /* up to the last that has a sector */
     uint64_t stored; /* how many have one */
     uint64_t shared; /* the first sector that is cross-linked */
+    uint64_t length;
     bool has_bad_address;
+    bool is_cut;
 };
 
 static int note_pointer(void *context, struct pointer *pointer)
@@ -88,6 +105,8 @@ static int note_pointer(void *context, struct pointer *pointer)
         put_bit(file->s->data, pointer->sector, true);
         file->blocks = pointer->block + 1;
         file->stored++;
+        file->is_cut |= afsi_oberon_bytes_present(file->s->o, pointer->sector) <
+                        MIN(file->length - pointer->block * SECTOR, SECTOR);
     }
     return AFS_OK;
 }
@@ -97,7 +116,7 @@ static int examine_file(struct survey *s, size_t at)
     uint8_t *header = s->objects[at].header;
     const uint64_t length = get_le64(header + HEADER_LENGTH);
     const uint64_t page = s->objects[at].id / IDS_PER_PAGE;
-    struct file_survey file = {.s = s};
+    struct file_survey file = {.s = s, .length = length};
     struct index_walk walk = {.store = s->o->store,
                               .shape = &s->o->shape,
                               .end = DIV_UP(length, SECTOR),
@@ -116,6 +135,10 @@ static int examine_file(struct survey *s, size_t at)
                            at, page,
                            "an address is outside the disc, or cannot be right",
                            "left a hole in its place");
+    if (file.is_cut || (s->o->from_oxfstool && s->objects[at].has_hole))
+        afsi_oberon_report(
+            s, file.is_cut ? AFS_REPORT_SHORT_IMAGE : AFS_REPORT_BAD_MAP, at,
+            page, "some of its bytes are missing", "put zeros in their place");
     if (file.shared)
         afsi_oberon_report(s, AFS_REPORT_CROSS_LINK, at, file.shared,
                            "a sector is in use elsewhere too", "copied it");
@@ -125,6 +148,7 @@ static int examine_file(struct survey *s, size_t at)
                            "the length is impossible",
                            "ended the file with its last sector");
         put_le64(header + HEADER_LENGTH, MIN(file.blocks * SECTOR, MAX_LENGTH));
+        s->objects[at].has_guessed_length = true;
     }
     return AFS_OK;
 }
@@ -166,7 +190,7 @@ static int note_page(void *context, const struct node *node, unsigned depth,
     else if (rc < 0)
         afsi_oberon_report(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
                            afs_last_error(), action);
-    else if (!is_balanced(tree, node, depth))
+    else if (!s->o->from_oxfstool && !is_balanced(tree, node, depth))
         afsi_oberon_report(s, AFS_REPORT_BAD_DIR, tree->dir, node->sector,
                            "the pages do not form a B-tree", action);
     if (again || !node->sector)

@@ -29,6 +29,8 @@ struct object {
     uint32_t target; /* of a link: a place in `objects` */
     enum object_type type;
     bool has_hole;
+    bool has_guessed_length;
+    bool renamed;
     bool adopted; /* no entry has been found for it */
 };
 
@@ -53,9 +55,11 @@ struct survey {
     AFSI_ARRAY(uint64_t) unreached; /* directory pages that were not reached */
     struct afsi_table page_places;  /* sector to a place in `pages`, plus 1 */
 
-    uint8_t *used;   /* a bit for each sector that something has */
-    uint8_t *data;   /* and for each that holds a file's bytes */
-    uint64_t claims; /* on sectors, with each cross-link counted */
+    uint8_t *used;    /* a bit for each sector that something has */
+    uint8_t *data;    /* and for each that holds a file's bytes */
+    uint8_t *shared;  /* and for each that was claimed twice */
+    uint64_t repeats; /* the claims that were not the first on their sector */
+    uint64_t claims;  /* on sectors, with each cross-link counted */
     bool scavenging;
     bool has_leaks; /* a bitmap marks sectors that nothing has */
 };

@@ -13,6 +13,7 @@
 #include "formats/oberon/space.h"
 #include "formats/oberon/upkeep/arrange.h"
 #include "formats/oberon/upkeep/model.h"
+#include "formats/oberon/upkeep/outcome.h"
 #include "formats/oberon/upkeep/survey.h"
 
 /* A repair lengthens a short image by no more than this: 8 GiB. */
@@ -34,6 +35,23 @@ static int repair_label(struct oberon *o)
     return AFS_OK;
 }
 
+/*
+ * A rescue's result is not kept, so it can have a larger volume: enough for a
+ * copy of each shared sector, and for more pages than the objects can need.
+ */
+static int grow_for_rescue(struct survey *s)
+{
+    struct shape *shape = &s->o->shape;
+    const uint64_t more = 2 * (s->repeats + s->count) + MIN_SECTORS;
+    uint64_t size;
+
+    shape->sectors = MIN(shape->sectors + more, MAX_SECTORS);
+    size = offset_of(shape, shape->sectors);
+    return size > afsi_store_size(s->o->store)
+               ? afsi_store_resize(s->o->store, size)
+               : AFS_OK;
+}
+
 /* Begin with nothing in use but the data that is to stay. */
 static int clear_volume(struct rebuild *r)
 {
@@ -41,8 +59,11 @@ static int clear_volume(struct rebuild *r)
     struct oberon *o = s->o;
     int rc = o->label == LABEL_BAD ? repair_label(o) : AFS_OK;
 
+    if (rc == AFS_OK && s->job->rescuing)
+        rc = grow_for_rescue(s);
     if (rc < 0)
         return rc;
+    o->from_oxfstool = false;
     free(o->map);
     o->map = afsi_oberon_new_map(&o->shape);
     if (!o->map)
@@ -245,13 +266,18 @@ static int write_volume(struct rebuild *r)
 static int rebuild(struct oberon *o, struct afsi_job *job, bool keep_data)
 {
     struct rebuild r = {.keep_data = keep_data};
-    int rc = afsi_oberon_survey(&r.s, o, job);
+    int rc = job->rescuing ? AFS_OK : refuse_oxfstool(o);
 
+    if (rc < 0)
+        return rc;
+    rc = afsi_oberon_survey(&r.s, o, job);
     r.old = o->shape;
     if (rc == AFS_OK && has_too_many_claims(&r.s))
         rc = AFS_ERR_NO_SPACE;
     if (rc == AFS_OK)
         rc = afsi_oberon_arrange(&r);
+    if (rc == AFS_OK && keep_data)
+        rc = afsi_oberon_report_outcomes(&r.s);
     if (rc == AFS_OK)
         rc = write_volume(&r);
     if (rc == AFS_ERR_NO_SPACE && keep_data)

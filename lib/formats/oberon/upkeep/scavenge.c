@@ -98,6 +98,14 @@ static struct object *adopt(struct survey *s, enum object_type type,
     return object;
 }
 
+static bool is_worth_adopting(const struct oberon *o, const uint8_t *header)
+{
+    if (o->from_oxfstool)
+        return !afsi_oberon_header_is_free(o, header) &&
+               get_le64(header + HEADER_LENGTH);
+    return get_le32(header + HEADER_KIND) != 0;
+}
+
 static int adopt_header(struct survey *s, uint64_t id, bool files_too)
 {
     uint32_t known = afsi_table_get(&s->ids, id);
@@ -109,7 +117,7 @@ static int adopt_header(struct survey *s, uint64_t id, bool files_too)
     if (known && s->objects[known - 1].id)
         return AFS_OK;
     rc = afsi_oberon_page_get(s->o, id / IDS_PER_PAGE, &page);
-    if (rc < 0 || !get_le32(page + place_of(id) + HEADER_KIND))
+    if (rc < 0 || !is_worth_adopting(s->o, page + place_of(id)))
         return rc;
     memcpy(header, page + place_of(id), sizeof header);
     rc = afsi_oberon_is_directory(s->o, header);

@@ -39,9 +39,9 @@ static int detect_bitmaps(struct survey *s)
         if (get_bit(s->used, bitmap_of(shape, at)))
             return AFS_OK;
     rc = afsi_oberon_page_get(s->o, bitmap_of(shape, 0), &bits);
-    shape->has_bitmaps = rc == AFS_OK && !s->o->promised_sectors &&
-                         bitmap_of(shape, 0) > root_of(shape) &&
-                         get_bit(bits, root_of(shape));
+    shape->has_bitmaps =
+        rc == AFS_OK && !s->o->promised_sectors && !s->o->from_oxfstool &&
+        bitmap_of(shape, 0) > root_of(shape) && get_bit(bits, root_of(shape));
     return rc;
 }
 
@@ -164,8 +164,9 @@ int afsi_oberon_survey(struct survey *s, struct oberon *o, struct afsi_job *job)
                          .job = job,
                          .old_damage = job->damage,
                          .used = afsi_oberon_new_map(&o->shape),
-                         .data = afsi_oberon_new_map(&o->shape)};
-    if (!s->used || !s->data ||
+                         .data = afsi_oberon_new_map(&o->shape),
+                         .shared = afsi_oberon_new_map(&o->shape)};
+    if (!s->used || !s->data || !s->shared ||
         !afsi_oberon_add_object(s, OBJECT_DIR, ROOT_OBJECT, "", 0) ||
         !afsi_oberon_add_object(s, OBJECT_STAND_IN, ROOT_OBJECT, "Lost", 0))
         return AFS_ERR_NOMEM;
@@ -187,6 +188,7 @@ void afsi_oberon_survey_end(struct survey *s)
     free(s->unreached.at);
     free(s->used);
     free(s->data);
+    free(s->shared);
     afsi_table_clear(&s->ids);
     afsi_table_clear(&s->page_places);
 }
@@ -196,6 +198,8 @@ int afsi_oberon_check(struct afsi_volume *vol, struct afsi_job *job)
     struct survey s;
     int rc = afsi_oberon_survey(&s, vol->state, job);
 
+    /* Have a repair called, so that it can say why it is refused. */
+    job->improvable |= s.o->from_oxfstool && !job->rescuing;
     afsi_oberon_survey_end(&s);
     return rc;
 }
