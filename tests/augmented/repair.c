@@ -1,5 +1,6 @@
 /* Damage: what still reads, what check says, and what a scavenge gets back. */
 #include "augmented/raw.h"
+#include "support/outcomes.h"
 
 enum { UNITS = 200, SOURCE = 1, TEXT = 2, MANY = 3, WOVEN_SIZE = 12 * 2048 };
 
@@ -371,6 +372,7 @@ START_TEST(a_copy_that_cannot_fit_changes_nothing)
     twin_memo(disc);
     ck_result(afs_repair(reopen(disc, 0), NULL), AFS_ERR_NO_SPACE);
     expect_random(at(disc->fs, "Many>00"), 1, 7000);
+    ck_contains(rescue_outcomes(disc), "Many>00~1 lost? 0+7000\n");
 }
 END_TEST
 
@@ -577,8 +579,19 @@ START_TEST(random_damage_is_always_mended)
 }
 END_TEST
 
+START_TEST(a_rescue_names_the_bytes_of_wiped_blocks)
+{
+    struct disc *disc = furnished();
+
+    close_disc(disc);
+    wipe(disc, leader_of(disc, TEXT, "Memo") + 2, 3);
+    ck_contains(rescue_outcomes(disc), "Source>Text>Memo lost 512+1536\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_rescue_names_the_bytes_of_wiped_blocks);
     tcase_add_loop_test(tests, a_scavenge_gets_everything_back, 0,
                         KINDS * COUNT_OF(faults));
     tcase_add_loop_test(tests, one_bad_copy_reads_with_a_warning, 0, 3);

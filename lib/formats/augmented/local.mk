@@ -59,6 +59,8 @@ lib_libinternal_la_SOURCES += \
 	lib/formats/augmented/upkeep/adopt.c \
 	lib/formats/augmented/upkeep/place.h \
 	lib/formats/augmented/upkeep/place.c \
+	lib/formats/augmented/upkeep/outcome.h \
+	lib/formats/augmented/upkeep/outcome.c \
 	lib/formats/augmented/upkeep/rebuild.h \
 	lib/formats/augmented/upkeep/rebuild.c \
 	lib/formats/augmented/format.c

@@ -163,6 +163,7 @@ static int link_all(struct aug_inventory *inventory)
 
         if (item->entry.parent == NO_ID) {
             item->entry.parent = (uint16_t)lost;
+            item->moved = true;
             report_item(inventory, item, AFS_REPORT_ORPHAN,
                         "linked it under " LOST, "no directory reaches it");
         } else if (!item->recorded && !is_new) {
@@ -197,6 +198,7 @@ static int rename_item(struct aug_inventory *inventory, struct afsi_table *keys,
     do
         afsi_name_fit(&afsi_aug_names, old.name, attempt++, item->entry.name);
     while (afsi_table_get(keys, hash_key(&item->entry)));
+    item->moved = true;
     report_item(inventory, item, AFS_REPORT_DUPLICATE, "gave it this name",
                 "another object has its name");
     afsi_table_put(keys, hash_key(&old), attempt);

@@ -63,25 +63,32 @@ struct aug_item *afsi_aug_find_unreachable(struct aug_catalog *dirs,
     return NULL;
 }
 
-void afsi_aug_report(struct afsi_job *job, const struct aug_catalog *dirs,
-                     const struct aug_entry *entry, enum afs_report_code code,
-                     const char *action, const char *message)
+const char *afsi_aug_path(const struct aug_catalog *dirs,
+                          const struct aug_entry *entry,
+                          struct afsi_report_path *path)
 {
-    struct afsi_report_path path;
-
-    afsi_report_path_start(&path, &afsi_aug_names);
-    while (afsi_report_path_prepend(&path, entry->name) &&
+    afsi_report_path_start(path, &afsi_aug_names);
+    while (afsi_report_path_prepend(path, entry->name) &&
            entry->parent != ROOT_ID) {
         const struct aug_item *parent =
             afsi_aug_catalog_find(dirs, entry->parent);
 
         if (!parent) {
             /* A "?" stands for the directories that are unknown. */
-            afsi_report_path_prepend(&path, "?");
+            afsi_report_path_prepend(path, "?");
             break;
         }
         entry = &parent->entry;
     }
-    afsi_damage(job, code, afsi_report_path_finish(&path), AFS_NO_SECTOR,
+    return afsi_report_path_finish(path);
+}
+
+void afsi_aug_report(struct afsi_job *job, const struct aug_catalog *dirs,
+                     const struct aug_entry *entry, enum afs_report_code code,
+                     const char *action, const char *message)
+{
+    struct afsi_report_path path;
+
+    afsi_damage(job, code, afsi_aug_path(dirs, entry, &path), AFS_NO_SECTOR,
                 action, "%s", message);
 }

@@ -4,6 +4,7 @@
 
 #include "base/table.h"
 #include "formats/augmented/record.h"
+#include "formats/report_path.h"
 
 struct aug_item {
     struct aug_entry entry;
@@ -13,6 +14,9 @@ struct aug_item {
     uint32_t mark;    /* scratch, for whichever step is running */
     bool recorded;    /* the tree has its own record */
     bool vouched_for; /* a leader page, thread or backup vouches for it */
+    bool moved;       /* a repair has changed its name or directory */
+    bool has_guessed_length;
+    bool is_cut[FORKS];
 };
 
 /* Files, or directories. All zeros is an empty one. */
@@ -39,7 +43,11 @@ bool afsi_aug_has_parent(const struct aug_catalog *dirs,
  */
 struct aug_item *afsi_aug_find_unreachable(struct aug_catalog *dirs,
                                            size_t index);
-/* Report damage to an object, under its path as far as that is known. */
+/* An object's path, as far as that is known. */
+const char *afsi_aug_path(const struct aug_catalog *dirs,
+                          const struct aug_entry *entry,
+                          struct afsi_report_path *path);
+/* Report damage to an object. */
 void afsi_aug_report(struct afsi_job *job, const struct aug_catalog *dirs,
                      const struct aug_entry *entry, enum afs_report_code code,
                      const char *action, const char *message);

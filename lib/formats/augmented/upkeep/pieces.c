@@ -98,6 +98,7 @@ static uint32_t choose_length(const struct search *search)
     if (search->file->entry.parent != NO_ID &&
         afsi_aug_units_for(search->fork, stated) == units)
         return stated;
+    search->file->has_guessed_length = true;
     return length_of(search->fork, units);
 }
 
@@ -147,6 +148,7 @@ static void cut_short(struct aug_inventory *inventory, struct aug_item *file,
                       uint32_t fork, uint32_t units)
 {
     file->entry.length[fork] = length_of(fork, units);
+    file->is_cut[fork] = true;
     afsi_aug_report(inventory->job, &inventory->dirs, &file->entry,
                     AFS_REPORT_COUNT, "cut it short",
                     "the end of a fork is missing");

@@ -37,12 +37,22 @@ static uint64_t units_needed(const struct aug_inventory *inventory)
     return units;
 }
 
+static uint64_t fewest_nodes(const struct aug_inventory *inventory)
+{
+    return afsi_aug_nodes_for((uint64_t)inventory->files.count +
+                              2 * (uint64_t)inventory->dirs.count + 1);
+}
+
+uint64_t afsi_aug_fewest_units(const struct aug_inventory *inventory)
+{
+    /* The last unit has the copy of the volume information. */
+    return ROOT_UNIT + fewest_nodes(inventory) + units_needed(inventory) + 1;
+}
+
 static int size_directory(struct aug_inventory *inventory, bool squish)
 {
     struct aug_info *info = &inventory->fs->info;
-    uint64_t least =
-        afsi_aug_nodes_for((uint64_t)inventory->files.count +
-                           2 * (uint64_t)inventory->dirs.count + 1);
+    uint64_t least = fewest_nodes(inventory);
     uint64_t room = aug_end_unit(inventory->fs) - ROOT_UNIT;
     uint64_t nodes = info->nodes;
 

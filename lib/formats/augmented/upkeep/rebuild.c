@@ -18,6 +18,7 @@
 #include "formats/augmented/upkeep/catalog.h"
 #include "formats/augmented/upkeep/check.h"
 #include "formats/augmented/upkeep/inventory.h"
+#include "formats/augmented/upkeep/outcome.h"
 #include "formats/augmented/upkeep/place.h"
 #include "formats/augmented/upkeep/scavenge.h"
 #include "formats/augmented/upkeep/survey.h"
@@ -25,6 +26,7 @@
 struct writer {
     struct aug_inventory *inventory;
     struct aug_file file; /* with the extents that it has been given so far */
+    struct aug_losses losses;
     bool squish;
     bool zeroed; /* some of the file's bytes were not found */
 };
@@ -43,9 +45,13 @@ static bool retag(struct writer *writer, struct aug_tag tag, uint32_t blocks)
 
         if (afsi_aug_has_tags(block, 1, tag))
             continue;
-        if (tag.sequence >= first && tag.sequence < end &&
-            all_zero(block, BLOCK_SIZE))
-            writer->zeroed = true;
+        if (tag.sequence >= first && tag.sequence < end) {
+            const bool blank = all_zero(block, BLOCK_SIZE);
+
+            writer->zeroed |= blank;
+            afsi_aug_note_loss(&writer->losses, tag.fork, tag.sequence - first,
+                               blank);
+        }
         afsi_aug_put_tag(block, tag, fs->now);
         changed = true;
     }
@@ -101,6 +107,7 @@ static int write_file(struct writer *writer, const struct aug_item *item,
     writer->file.entry = item->entry;
     writer->file.count = 0;
     writer->zeroed = false;
+    writer->losses = (struct aug_losses){.inventory = inventory, .file = item};
     for (uint32_t i = 0; i < item->pieces && rc == AFS_OK; i++) {
         const struct aug_extent *piece =
             &inventory->pieces.at[item->first_piece + i];
@@ -121,6 +128,7 @@ static int write_file(struct writer *writer, const struct aug_item *item,
                         AFS_REPORT_BAD_MAP, "put zeros in their place",
                         "some of its blocks could not be found");
     }
+    afsi_aug_report_outcome(&writer->losses);
     afsi_aug_put_file(record, &writer->file);
     return rc < 0 ? rc : update_leader(inventory->fs, &writer->file);
 }
@@ -237,6 +245,16 @@ static int fit_image(struct aug *fs)
     return AFS_OK;
 }
 
+/* A rescue's result is not kept, so its volume can be as large as it needs. */
+static int grow_for_rescue(struct aug_inventory *inventory)
+{
+    struct aug *fs = inventory->fs;
+    const uint64_t units = MIN(afsi_aug_fewest_units(inventory), MAX_UNITS);
+
+    fs->info.units = MAX(fs->info.units, (uint32_t)units);
+    return fit_image(fs);
+}
+
 static int rebuild(struct aug *fs, struct afsi_job *job, bool squish)
 {
     struct aug_inventory inventory = {.fs = fs, .job = job};
@@ -247,7 +265,7 @@ static int rebuild(struct aug *fs, struct afsi_job *job, bool squish)
     if (rc == AFS_OK)
         rc = afsi_aug_adopt(&inventory);
     if (rc == AFS_OK)
-        rc = fit_image(fs);
+        rc = job->rescuing ? grow_for_rescue(&inventory) : fit_image(fs);
     if (rc == AFS_OK)
         rc = write_volume(&inventory, squish);
     free(inventory.survey.labels);
