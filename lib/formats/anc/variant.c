@@ -43,8 +43,8 @@ static enum fit fit_of(struct anc *anc, unsigned c, enum anc_variant variant)
         return FITS_NOT;
     if (fill > room)
         return continues || !next ? FITS_IF_DAMAGED : FITS_NOT;
-    if (next ? continues && fill >= usable(variant, room)
-             : all_zero(link + LINK_DATA + fill, room - fill))
+    /* A cluster that links on need not be full: a repair makes such files. */
+    if ((continues || !next) && all_zero(link + LINK_DATA + fill, room - fill))
         return FITS_EXACTLY;
     return FITS_IF_DAMAGED;
 }
