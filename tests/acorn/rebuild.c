@@ -186,6 +186,29 @@ START_TEST(a_chain_is_rejoined_after_a_lost_block)
 }
 END_TEST
 
+START_TEST(a_chain_that_cannot_be_rejoined_is_partly_lost)
+{
+    struct disc *disc = acorn_disc(20);
+    uint8_t *block;
+
+    put_fragmented(disc->fs, "Chained", 49);
+    block = sector_at(disc, get_le24(map_of(disc, "Chained") + 250));
+    mark_free(disc, get_le24(block + 10), true);
+    spoil(block, 1, 0);
+    ck_contains(mend(disc, 0), "$.Chained partly sure 12288 ");
+    expect_random(at(disc->fs, "Chained"), 7, 48 * 256);
+}
+END_TEST
+
+START_TEST(a_map_that_was_wiped_with_its_data_is_only_a_guess)
+{
+    struct disc *disc = furnish(acorn_disc(20));
+
+    spoil(map_of(disc, "Dir.Sub.Z"), 4, 0);
+    ck_assert_str_eq(mend(disc, 0), "$.Dir.Sub.Z rebuilt guess 0 9216\n");
+}
+END_TEST
+
 START_TEST(neighbours_that_lose_their_maps_are_told_apart)
 {
     struct disc *disc = acorn_disc(20);
@@ -398,6 +421,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, directories_and_the_root_come_back_exactly, 0,
                         5);
     tcase_add_loop_test(tests, a_chain_is_rejoined_after_a_lost_block, 0, 6);
+    tcase_add_test(tests, a_chain_that_cannot_be_rejoined_is_partly_lost);
+    tcase_add_test(tests, a_map_that_was_wiped_with_its_data_is_only_a_guess);
     tcase_add_test(tests, neighbours_that_lose_their_maps_are_told_apart);
     tcase_add_loop_test(tests, compaction_and_guards_do_not_mislead, 0, 4);
     tcase_add_loop_test(tests, leaked_data_is_kept_and_joins_no_distant_file, 0,

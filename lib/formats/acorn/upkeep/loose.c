@@ -208,7 +208,7 @@ uint32_t afsi_pool_next(const struct pool *pool, uint32_t at, uint32_t end)
     while (at < end &&
            (at = afsi_bits_find(pool->loose, at, end, true)) < end &&
            !afsi_pool_has(pool, at))
-        at++;
+        at = afsi_bits_find(pool->survey->used, at + 1, end, false);
     return MIN(at, end);
 }
 

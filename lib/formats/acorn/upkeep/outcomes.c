@@ -37,6 +37,9 @@ static const struct {
     [DOUBT_TAIL] = {AFS_OUTCOME_REBUILT, true,
                     "the end of its map is a best guess; any data that was "
                     "not rejoined is under " LOST_NAME},
+    [DOUBT_CUT_SHORT] = {AFS_OUTCOME_PARTLY_LOST, false,
+                         "the end of its map is lost; any data that is left of "
+                         "the rest is under " LOST_NAME},
     [DOUBT_DELETED] =
         {AFS_OUTCOME_DELETED, true,
          "it had been deleted; its name and its sectors are a guess"},
@@ -54,6 +57,9 @@ static void tell_doubt(struct afsi_job *job, const char *path,
         fate.offset = fix->length - SECTOR;
     if (fix->folder == NO_FOLDER)
         fate.length = fix->length - fate.offset;
+    /* How much more there was is unknown, but it was a sector at least. */
+    if (fix->doubt == DOUBT_CUT_SHORT)
+        fate.length += SECTOR;
     afsi_outcome(job, &fate, "%s", doubts[fix->doubt].words);
 }
 

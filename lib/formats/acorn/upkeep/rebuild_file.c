@@ -87,7 +87,7 @@ static int take_listed(struct trail *trail, uint32_t block, const uint8_t *raw)
  * Count the sectors from `at` up to `end` that have never been used, but stop
  * once there are more than a few deleted files of zeros would explain.
  */
-static int count_unused(const struct pool *pool, uint32_t at, uint32_t end,
+static int count_unused(struct pool *pool, uint32_t at, uint32_t end,
                         uint32_t *allowed)
 {
     struct disc *disc = pool->survey->disc;
@@ -99,7 +99,8 @@ static int count_unused(const struct pool *pool, uint32_t at, uint32_t end,
 
         if (rc < 0)
             return rc;
-        *allowed -= (uint32_t)rc;
+        *allowed = pool->reads_left ? *allowed - (uint32_t)rc : 0;
+        pool->reads_left -= pool->reads_left != 0;
     }
     return AFS_OK;
 }
@@ -107,7 +108,7 @@ static int count_unused(const struct pool *pool, uint32_t at, uint32_t end,
 /* Whether the file can go on at `next`: 1, 0 or an error. */
 static int can_reach(const struct trail *trail, uint32_t next)
 {
-    const struct pool *pool = trail->pool;
+    struct pool *pool = trail->pool;
     const struct geometry *geo = &pool->survey->disc->geo;
     const bool wraps = next < trail->last;
     uint32_t allowed = geo->per_cylinder / 4 + 1;
@@ -117,6 +118,10 @@ static int can_reach(const struct trail *trail, uint32_t next)
         return 1;
     if (!afsi_pool_is_vouched_for(pool, next))
         return 0;
+    if (!pool->reads_left)
+        return 0;
+    pool->reads_left -=
+        MIN(pool->reads_left, (wraps ? geo->end : next - trail->last) / SECTOR);
     rc = count_unused(pool, trail->last + 1, wraps ? geo->end : next, &allowed);
     if (rc == AFS_OK && wraps)
         rc = count_unused(pool, geo->first, next, &allowed);
@@ -132,6 +137,9 @@ static int take_next(struct trail *trail, uint32_t sector)
     if (rc < 0 || (afsi_map_is_dead(raw) &&
                    !afsi_pool_is_vouched_for(trail->pool, sector)))
         return rc;
+    /* Whatever wiped the map block may have gone on into the data. */
+    if (!trail->fix.length && afsi_sector_is_blank(raw))
+        trail->is_plain = false;
     rc = is_later_block(trail->pool, raw) ? take_listed(trail, sector, raw)
                                           : take(trail, sector);
     return rc < 0 ? rc : 1;
@@ -296,7 +304,12 @@ static int rebuild_tail(struct pool *pool, const struct seeker *seeker,
     }
     if (rc == AFS_OK)
         rc = seek(&trail, limit);
-    trail.fix.length -= slack;
+    if (seeker->has_more && trail.fix.length == fix->length + slack) {
+        trail.fix.doubt = DOUBT_CUT_SHORT;
+        trail.fix.known = fix->doubt ? 0 : trail.fix.length;
+    } else {
+        trail.fix.length -= slack;
+    }
     *fix = trail.fix;
     return rc;
 }
@@ -332,7 +345,7 @@ static int conclude(struct pool *pool, const struct seeker *seeker,
     const struct entry_ref *ref = &seeker->ref;
     struct fix *fix = &survey->fixes.at[seeker->fix - 1];
 
-    if (fix->doubt == DOUBT_TAIL)
+    if (fix->doubt == DOUBT_TAIL || fix->doubt == DOUBT_CUT_SHORT)
         return AFS_OK;
     if (has_leftovers && !fix->length) {
         put_bit(survey->used, fix->sin, false);

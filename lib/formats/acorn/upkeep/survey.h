@@ -63,8 +63,9 @@ enum doubt {
     DOUBT_LAST_SECTOR, /* likewise, but for the length of the last sector */
     DOUBT_GUESSED,     /* its map was rebuilt by a guess */
     DOUBT_TAIL,        /* its map was, from `known` bytes on */
-    DOUBT_DELETED,     /* it was deleted, and its sectors are a guess */
-    DOUBT_FRAGMENT     /* it is data that fits nowhere */
+    DOUBT_CUT_SHORT, /* the rest of it, from `known` bytes on, was not found */
+    DOUBT_DELETED,   /* it was deleted, and its sectors are a guess */
+    DOUBT_FRAGMENT   /* it is data that fits nowhere */
 };
 
 /*
@@ -90,6 +91,7 @@ struct seeker {
     struct entry_ref ref;
     uint32_t origin; /* the last sector that is known to be its own */
     uint32_t fix;    /* if it has part of a map, the index of its fix plus 1 */
+    bool has_more;   /* a block of that map is lost, and not just a link */
 };
 
 struct survey;

@@ -48,7 +48,8 @@ int afsi_survey_drop(struct survey *survey, const struct entry_ref *ref,
 /* What a lost map listed can be worked out only when all else is claimed. */
 static int put_off_mapless(struct survey *survey, const struct entry_ref *ref)
 {
-    const struct seeker seeker = {*ref, get_le24(ref->entry + ENT_SIN), 0};
+    const struct seeker seeker = {*ref, get_le24(ref->entry + ENT_SIN), 0,
+                                  false};
 
     if (ref->maybe_deleted || !afsi_name_can_be_opened(ref->entry + ENT_NAME) ||
         !is_managed(&survey->disc->geo, seeker.origin) ||
@@ -64,7 +65,8 @@ static int put_off_mapless(struct survey *survey, const struct entry_ref *ref)
 static int put_off_tail(struct survey *survey, const struct entry_ref *ref)
 {
     const struct object *object = &survey->probe.object;
-    struct seeker seeker = {*ref, object->sin, (uint32_t)survey->fixes.count};
+    struct seeker seeker = {*ref, object->sin, (uint32_t)survey->fixes.count,
+                            object->faults & MAP_LOST_BLOCK};
 
     if (!(object->faults & (MAP_LOST_BLOCK | MAP_BAD_LINK | MAP_LOOP)) &&
         !(object->faults & MAP_CUT_OFF &&
