@@ -18,6 +18,7 @@ static const struct option_use content_options[] = {
     {OPT_OMIT, "leave out a built-in account"},
     {OPT_LIBRARY, "copy in a library, as emplace does; may be repeated"},
     {OPT_LIBRARY_PATH, "folders to look for libraries in first"},
+    {OPT_BOOT, "what ADFS does with its !Boot: off, load, run or exec"},
     {OPT_DRIVE_STEP, "the drive increment in the info sector"},
     {0}};
 
@@ -32,6 +33,9 @@ static void describe_contents(const struct args *args,
     contents->default_quota = option_number(args, OPT_QUOTA);
     if (has_option(args, OPT_QUOTA) && !contents->default_quota)
         contents->flags |= AFS_CREATE_ZERO_QUOTA;
+    if (has_option(args, OPT_BOOT))
+        contents->flags |= (uint32_t)AFS_CREATE_BOOT_OFF
+                           << option_u32(args, OPT_BOOT);
     while ((omit = option_next(args, OPT_OMIT, omit)))
         contents->flags |= (uint32_t)omit->number;
 }
@@ -95,22 +99,24 @@ static int make_disc(struct session *session, disc_maker *make)
     return print_summary(session);
 }
 
-static void describe_division(const struct args *args,
+/* In init, --size and --cylinders are those of the whole disc. */
+static void describe_division(const struct args *args, bool is_init,
                               struct afs_partition_options *options)
 {
     static const struct {
         enum option_id id;
         uint32_t kind;
-    } kinds[] = {{OPT_MAX, AFS_SIZE_MAX},
-                 {OPT_CYLINDERS, AFS_SIZE_CYLINDERS},
-                 {OPT_SECTORS, AFS_SIZE_SECTORS},
-                 {OPT_SIZE, AFS_SIZE_BYTES},
-                 {OPT_RATIO, AFS_SIZE_RATIO}};
+        bool in_init;
+    } kinds[] = {{OPT_MAX, AFS_SIZE_MAX, false},
+                 {OPT_CYLINDERS, AFS_SIZE_CYLINDERS, false},
+                 {OPT_SECTORS, AFS_SIZE_SECTORS, true},
+                 {OPT_SIZE, AFS_SIZE_BYTES, false},
+                 {OPT_RATIO, AFS_SIZE_RATIO, true}};
 
     options->flags = option_flag(args, OPT_COMPACT, AFS_PARTITION_COMPACT);
     options->sectors_per_cylinder = option_u32(args, OPT_SECTORS_PER_CYLINDER);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (has_option(args, kinds[i].id)) {
+        if (has_option(args, kinds[i].id) && (kinds[i].in_init || !is_init)) {
             options->size_kind = kinds[i].kind;
             options->amount = option_number(args, kinds[i].id);
         }
@@ -138,31 +144,37 @@ static int print_plan(const struct afs_partition_plan *plan, bool json)
 
 /* The session's volume is the ADFS disc. */
 static int partition_disc(struct session *session,
+                          const struct afs_partition_options *options,
                           const struct afs_create_options *contents)
 {
     const bool json = has_option(session->args, OPT_JSON);
     const struct afs_job job = session_job(NULL, NULL);
-    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
     struct afs_partition_plan plan = AFS_PARTITION_PLAN_INIT;
     int rc = session_inspect(session);
 
-    describe_division(session->args, &options);
     if (rc == AFS_OK)
-        rc = afs_plan_partition(session->fs, &options, &plan);
+        rc = afs_plan_partition(session->fs, options, &plan);
     if (rc == AFS_ERR_FRAGMENTED)
         return fail("%s, with 'afstool partition --compact'", afs_last_error());
+    if (rc == AFS_ERR_PARTITIONED)
+        return fail("%s; 'afstool partition --force' wipes it",
+                    afs_last_error());
     if (rc == AFS_OK && (json || session_is_verbose(session)))
         rc = print_plan(&plan, json);
-    return rc < 0 ? rc : afs_partition(session->fs, &options, contents, &job);
+    return rc < 0 ? rc : afs_partition(session->fs, options, contents, &job);
 }
 
 static int partition(struct session *session,
                      struct afs_create_options *contents)
 {
+    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
     int rc =
         session_open(session, option_text(session->args, OPT_FORMAT), NULL);
 
-    return rc < 0 ? rc : partition_disc(session, contents);
+    describe_division(session->args, false, &options);
+    options.flags |=
+        option_flag(session->args, OPT_FORCE, AFS_PARTITION_REPLACE);
+    return rc < 0 ? rc : partition_disc(session, &options, contents);
 }
 
 static int run_partition(struct session *session)
@@ -184,6 +196,8 @@ const struct command partition_command = {
                     {OPT_SIZE, "take this much, such as 10MB"},
                     {OPT_RATIO, "share the room in this ratio"},
                     {OPT_COMPACT, "compact ADFS first, if that helps"},
+                    {OPT_FORCE,
+                     "wipe a partition that is there, keeping its size"},
                     {OPT_SECTORS_PER_CYLINDER,
                      "the geometry, if there is no true .dsc"},
                     {OPT_JSON, "print the plan as a JSON object"},
@@ -193,10 +207,15 @@ const struct command partition_command = {
                                        OPT_SIZE, OPT_RATIO, OPT_NONE},
     .run = run_partition};
 
-static bool asks_for_shape(const struct afs_create_options *options)
+static bool asks_for_size(const struct afs_create_options *options)
 {
     return options->capacity || options->cylinders || options->heads ||
-           options->sectors_per_track || options->medium ||
+           options->sectors_per_track;
+}
+
+static bool asks_for_shape(const struct afs_create_options *options)
+{
+    return asks_for_size(options) || options->medium ||
            options->flags & AFS_CREATE_MBR ||
            (options->format &&
             strcmp(options->format, afs_format_name(0)) != 0);
@@ -205,6 +224,7 @@ static bool asks_for_shape(const struct afs_create_options *options)
 /* The file is not empty. If it is a plain ADFS disc, it gets a partition. */
 static int init_existing(struct session *session,
                          const struct afs_create_options *options,
+                         const struct afs_partition_options *division,
                          const struct afs_create_options *contents)
 {
     struct afs_info info = AFS_INFO_INIT;
@@ -227,15 +247,53 @@ static int init_existing(struct session *session,
     if (!session->quiet)
         warn("%s is an ADFS disc: partitioning it, and keeping its files",
              session->image);
-    return partition_disc(session, contents);
+    return partition_disc(session, division, contents);
+}
+
+/* A stated share: make the whole disc ADFS, and then divide it. */
+static int create_divided(struct session *session,
+                          const struct afs_create_options *options,
+                          const struct afs_partition_options *division,
+                          const struct afs_create_options *contents)
+{
+    const struct afs_job job = session_job(NULL, NULL);
+    struct afs_create_options host = AFS_CREATE_OPTIONS_INIT;
+    struct afs_partition_options share = *division;
+    int rc;
+
+    if (options->medium > AFS_MEDIUM_FLOPPY ||
+        (options->format && strcmp(options->format, "acorn") != 0))
+        return bad_usage("--ratio and --sectors are for a Level 3 disc");
+    host.format = "adfs";
+    host.flags = options->flags & ~contents->flags;
+    host.capacity = options->capacity;
+    host.cylinders = options->cylinders;
+    host.heads = options->heads;
+    host.sectors_per_track = options->sectors_per_track;
+    if (options->medium == AFS_MEDIUM_FLOPPY) {
+        if (asks_for_size(options))
+            return bad_usage("a floppy has a size and geometry of its own");
+        host.capacity = 640 << 10;
+    }
+    /* A .dsc cannot say how many sectors a track has. */
+    if (host.sectors_per_track) {
+        host.heads = host.heads ? host.heads : 4;
+        share.sectors_per_cylinder = host.heads * host.sectors_per_track;
+    }
+    rc = session_create(session, &host);
+    return rc < 0 ? rc : afs_partition(session->fs, &share, contents, &job);
 }
 
 static int init(struct session *session, struct afs_create_options *contents)
 {
     const struct args *args = session->args;
+    struct afs_partition_options division = AFS_PARTITION_OPTIONS_INIT;
     struct afs_create_options options = *contents;
     int rc;
 
+    if (has_option(args, OPT_RATIO) && has_option(args, OPT_SECTORS))
+        return bad_usage("give --ratio or --sectors, not both");
+    describe_division(args, true, &division);
     options.format = option_text(args, OPT_FORMAT);
     options.medium = option_u32(args, OPT_MEDIUM);
     options.capacity = option_number(args, OPT_SIZE);
@@ -245,9 +303,11 @@ static int init(struct session *session, struct afs_create_options *contents)
     options.flags |= option_flag(args, OPT_FORCE, AFS_CREATE_REPLACE) |
                      option_flag(args, OPT_MBR, AFS_CREATE_MBR) |
                      option_flag(args, OPT_DRY_RUN, AFS_CREATE_DRY_RUN);
-    rc = session_create(session, &options);
+    rc = division.size_kind
+             ? create_divided(session, &options, &division, contents)
+             : session_create(session, &options);
     if (rc == AFS_ERR_EXISTS && !has_option(args, OPT_FORCE))
-        rc = init_existing(session, &options, contents);
+        rc = init_existing(session, &options, &division, contents);
     return rc;
 }
 
@@ -270,6 +330,9 @@ const struct command init_command = {
                     {OPT_HEADS, "how many heads"},
                     {OPT_SECTORS_PER_TRACK, "by default 33 on an Acorn disc"},
                     {OPT_MEDIUM, "the kind of Acorn disc"},
+                    {OPT_RATIO, "share the disc with ADFS in this ratio"},
+                    {OPT_SECTORS,
+                     "give AFS this many sectors, and ADFS the rest"},
                     {OPT_MBR, "put FAT inside an MBR partition"},
                     {OPT_FORCE, "replace the file, whatever is in it"},
                     {0}},

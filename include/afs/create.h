@@ -32,7 +32,16 @@ enum afs_create_flag {
     AFS_CREATE_ZERO_QUOTA = 1 << 4,   /**< The default quota really is 0. */
     AFS_CREATE_MBR = 1 << 5,          /**< Put FAT inside an MBR partition. */
     AFS_CREATE_DRY_RUN = 1 << 6,      /**< As AFS_OPEN_DRY_RUN. */
-    AFS_CREATE_NO_LOCK = 1 << 7       /**< As AFS_OPEN_NO_LOCK. @since 1.1 */
+    AFS_CREATE_NO_LOCK = 1 << 7,      /**< As AFS_OPEN_NO_LOCK. @since 1.1 */
+    /**
+     * At most one of these four sets the ADFS boot option, which says what
+     * Shift-Break does with `$.!Boot` on the ADFS side: here, nothing.
+     * @since 1.1
+     */
+    AFS_CREATE_BOOT_OFF = 1 << 8,
+    AFS_CREATE_BOOT_LOAD = 1 << 9, /**< Load it. @since 1.1 */
+    AFS_CREATE_BOOT_RUN = 1 << 10, /**< Run it, as a server needs. @since 1.1 */
+    AFS_CREATE_BOOT_EXEC = 1 << 11 /**< Type it in. @since 1.1 */
 };
 
 /** What to create. A format refuses a field that it has no use for. */
@@ -124,7 +133,12 @@ enum afs_size_kind {
 
 /** Flags for afs_partition_options::flags. */
 enum afs_partition_flag {
-    AFS_PARTITION_COMPACT = 1 << 0 /**< Compact ADFS first if that helps. */
+    AFS_PARTITION_COMPACT = 1 << 0, /**< Compact ADFS first if that helps. */
+    /**
+     * If there is an AFS partition, initialise it afresh. It keeps its place
+     * and size, and loses all its files and accounts. @since 1.1
+     */
+    AFS_PARTITION_REPLACE = 1 << 1
 };
 
 /** How to divide an ADFS disc. */
@@ -173,8 +187,11 @@ AFS_API int afs_plan_partition(afs_t *fs,
 
 /**
  * Shrink ADFS, keeping its files and boot option, and initialise AFS behind
- * it. Afterwards @p fs and its paths refer to the new partition.
- * @param[in] fs        An old-map ADFS volume.
+ * it. Afterwards @p fs and its paths refer to the new partition. For a new disc
+ * with a stated share for AFS, create one of the format `adfs` and call this
+ * before the first flush.
+ * @param[in] fs        An old-map ADFS volume; with AFS_PARTITION_REPLACE,
+ *                      either side of a server's disc.
  * @param[in] options   How to divide it, or NULL.
  * @param[in] contents  The title, date and accounts, or NULL. With
  *                      AFS_CREATE_DRY_RUN the job is a dry run. The flags and

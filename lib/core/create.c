@@ -5,8 +5,22 @@ enum {
     ACCOUNT_FLAGS = AFS_CREATE_OMIT_SYST | AFS_CREATE_OMIT_BOOT |
                     AFS_CREATE_OMIT_WELCOME | AFS_CREATE_ZERO_QUOTA,
     IMAGE_FLAGS = AFS_CREATE_REPLACE | AFS_CREATE_MBR | AFS_CREATE_NO_LOCK,
-    CREATE_FLAGS = ACCOUNT_FLAGS | IMAGE_FLAGS | AFS_CREATE_DRY_RUN
+    BOOT_FLAGS = AFS_CREATE_BOOT_OFF | AFS_CREATE_BOOT_LOAD |
+                 AFS_CREATE_BOOT_RUN | AFS_CREATE_BOOT_EXEC,
+    CREATE_FLAGS = ACCOUNT_FLAGS | IMAGE_FLAGS | BOOT_FLAGS | AFS_CREATE_DRY_RUN
 };
+
+static int check_boot(const struct afsi_format *format, uint32_t flags)
+{
+    const uint32_t boot = flags & BOOT_FLAGS;
+
+    if (boot & (boot - 1))
+        return afsi_fail(AFS_ERR_INVALID, "a disc has only one boot option");
+    if (boot && !format->is_host && !format->partition)
+        return afsi_fail(AFS_ERR_UNSUPPORTED, "%s has no ADFS boot option",
+                         format->description);
+    return AFS_OK;
+}
 
 static int check_options(const struct afsi_format *format,
                          const struct afs_create_options *options)
@@ -41,6 +55,8 @@ static int take_options(const struct afs_create_options *caller,
         rc = afsi_format_named(options->format, format);
     if (rc == AFS_OK)
         rc = check_options(*format, options);
+    if (rc == AFS_OK)
+        rc = check_boot(*format, options->flags);
     if (rc != AFS_OK)
         return rc;
     if (options->date)
@@ -132,19 +148,23 @@ static int make_plan(afs_t *fs, const struct afs_partition_options *caller,
     int rc = afsi_struct_in(&options, sizeof options, caller);
 
     if (rc == AFS_OK)
-        rc = afsi_known_flags(options.flags, AFS_PARTITION_COMPACT);
+        rc = afsi_known_flags(options.flags,
+                              AFS_PARTITION_COMPACT | AFS_PARTITION_REPLACE);
     if (rc == AFS_OK)
         rc = afsi_ready(fs);
     if (rc == AFS_OK)
         rc = afsi_format_behind_host(&guest);
     if (rc != AFS_OK)
         return rc;
-    if (fs->format->partition)
+    if (fs->format->partition && !(options.flags & AFS_PARTITION_REPLACE))
         return afsi_fail(AFS_ERR_PARTITIONED,
                          "the disc has an AFS partition already");
-    if (!fs->format->is_host)
+    if (!fs->format->is_host && !fs->format->partition)
         return afsi_unsupported(fs, "partitioning");
     *plan = (struct afs_partition_plan){0};
+    if (fs->format->partition && fs->vol.needs_repair)
+        return afsi_fail(AFS_ERR_INFO_SECTOR, "%s; repair the disc first",
+                         fs->vol.warning);
     return guest->partition->plan(&fs->store, &options, plan);
 }
 
@@ -195,7 +215,8 @@ int afs_partition(afs_t *fs, const struct afs_partition_options *options,
     rc = afsi_job_begin(fs, &work, &how);
     if (rc != AFS_OK)
         return rc;
-    rc = afsi_require_sound(fs, &work);
+    /* Damage does not matter in a partition that is about to be wiped. */
+    rc = fs->format->partition ? AFS_OK : afsi_require_sound(fs, &work);
     if (rc == AFS_OK) {
         afsi_unload(fs);
         fs->format = format;

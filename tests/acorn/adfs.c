@@ -96,8 +96,8 @@ START_TEST(every_size_of_adfs_disc_is_read)
     ck_ok(afs_get_raw_entry(at(disc->fs, "Menu"), raw, sizeof raw, &length));
     ck_assert_uint_eq(get_le24(raw + 22), 7);
     ck_result(afs_exists(at(disc->fs, "None")), 0);
-    ck_result(afs_unlink(at(disc->fs, "Menu")), AFS_ERR_UNSUPPORTED);
-    ck_says("ADFS");
+    ck_ok(afs_unlink(at(disc->fs, "Menu")));
+    expect_clean(disc->fs);
     ck_result(open_format(disc, "acorn"), AFS_ERR_NOT_PRESENT);
     ck_says("plain ADFS");
 }
@@ -321,8 +321,89 @@ START_TEST(a_descriptor_gives_the_geometry_unless_it_is_wrong)
 }
 END_TEST
 
+/* Half is AFS, with files; ADFS has its two, and is open. */
+static struct disc *server_disc(void)
+{
+    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
+    struct disc *disc = adfs_disc(40 * SPC, 0);
+
+    options.size_kind = AFS_SIZE_CYLINDERS;
+    options.amount = 20;
+    ck_ok(afs_partition(reopen(disc, 0), &options, NULL, NULL));
+    ck_ok(open_format(furnish(disc), "adfs"));
+    return disc;
+}
+
+/* In the second case the map claims the whole disc, with good checksums. */
+START_TEST(nothing_done_to_adfs_touches_the_partition)
+{
+    const size_t half = 20 * SPC * 256;
+    struct disc *disc = server_disc();
+    const uint8_t *before = memcpy(scratch(half), disc->bytes + half, half);
+    size_t room = (size_t)free_sectors(disc->fs) * 256;
+
+    if (_i) {
+        close_disc(disc);
+        put_le24(disc->bytes + 0xFC, 40 * SPC);
+        put_le24(disc->bytes + 0x100, 40 * SPC - 152);
+        disc->bytes[0xFF] = checksum(disc->bytes);
+        disc->bytes[0x1FF] = checksum(disc->bytes + 256);
+        ck_ok(open_format(disc, "adfs"));
+        ck_result(afs_touch(at(disc->fs, "New"), 0, NULL), AFS_ERR_CORRUPT);
+        expect_repair(disc->fs, AFS_REPORT_BITMAP);
+    }
+    put_random(at(disc->fs, "All"), 3, room);
+    ck_result(afs_truncate(at(disc->fs, "All"), room + 1), AFS_ERR_NO_SPACE);
+    ck_ok(afs_truncate(at(disc->fs, "All"), 1));
+    ck_ok(afs_compact(disc->fs, NULL));
+    expect_adfs_files(disc);
+    ck_assert_mem_eq(disc->bytes + half, before, half);
+    expect_clean(reopen(disc, 0));
+}
+END_TEST
+
+START_TEST(adfs_is_not_repaired_over_a_partition_that_it_has_forgotten)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct disc *disc = server_disc();
+
+    close_disc(disc);
+    memset(disc->bytes, 0, 512);
+    options.format = "adfs";
+    options.flags = AFS_OPEN_SALVAGE;
+    ck_ok(afs_open_memory(disc->bytes, disc->size, &options, &disc->fs));
+    ck_result(afs_repair(disc->fs, NULL), AFS_ERR_CORRUPT);
+    ck_says("AFS partition");
+}
+END_TEST
+
+START_TEST(a_partition_is_initialised_afresh_from_either_side)
+{
+    struct afs_partition_options options = AFS_PARTITION_OPTIONS_INIT;
+    struct disc *disc = server_disc();
+    afs_t *fs = _i ? reopen(disc, 0) : disc->fs;
+
+    options.flags = AFS_PARTITION_REPLACE;
+    options.size_kind = AFS_SIZE_MAX;
+    ck_result(afs_partition(fs, &options, NULL, NULL), AFS_ERR_INVALID);
+    options.size_kind = AFS_SIZE_EXISTING_FREE;
+    ck_ok(afs_partition(fs, &options, NULL, NULL));
+    ck_result(afs_exists(at(reopen(disc, 0), "A")), 0);
+    ck_assert_uint_eq(info_of(disc->fs).first_sector, 20 * SPC);
+    expect_clean(disc->fs);
+    keep_for_server(text("afresh-%d.dat", _i), disc->bytes, disc->size);
+    expect_adfs_files(disc);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, nothing_done_to_adfs_touches_the_partition, 0,
+                        2);
+    tcase_add_test(tests,
+                   adfs_is_not_repaired_over_a_partition_that_it_has_forgotten);
+    tcase_add_loop_test(
+        tests, a_partition_is_initialised_afresh_from_either_side, 0, 2);
     tcase_add_loop_test(tests, every_size_of_adfs_disc_is_read, 0, 5);
     tcase_add_loop_test(
         tests, a_floppy_with_no_subdirectory_shows_its_order_too, 0, 2);

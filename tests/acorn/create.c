@@ -42,12 +42,18 @@ END_TEST
 
 START_TEST(a_filestore_floppy_has_the_filestores_layout)
 {
-    const struct disc *theirs = corpus_disc("filestore-floppy.img");
+    const struct disc *theirs = corpus_disc("filestore-e01s-v140-light.img");
     struct disc *ours = floppy_disc(AFS_MEDIUM_FILESTORE_FLOPPY);
 
-    ck_ok(afs_set_title(ours->fs, "Store"));
-    ck_assert_mem_eq(sector_at(ours, 0), theirs->bytes, 511);
-    ck_assert_mem_eq(sector_at(ours, 2), theirs->bytes + 512, 30 * 256);
+    ck_ok(afs_set_title(ours->fs, "Light140"));
+    ck_ok(afs_flush(ours->fs));
+    ck_assert_mem_eq(ours->bytes, theirs->bytes, 32 * 256);
+    /* Theirs has since been given eight files, in cylinders 2 to 9. */
+    ck_assert_mem_eq(sector_at(ours, 33), theirs->bytes + 33 * 256, 2 * 256);
+    ck_assert_mem_eq(sector_at(ours, 37), theirs->bytes + 37 * 256, 256 + 26);
+    ck_assert_mem_eq(sector_at(ours, 39), theirs->bytes + 39 * 256, 25 * 256);
+    ck_assert_mem_eq(sector_at(ours, 320), theirs->bytes + 320 * 256,
+                     2240 * 256);
     ck_assert_mem_eq(sector_at(ours, 32), "\0\0\0\0\x80\xFF\xFF\xFF\xFF", 9);
     ck_assert_uint_eq(get_le24(sector_at(ours, 35) + 40), 34);
     ck_assert_uint_eq(stat_of(at(ours->fs, "Passwords")).id, 37);
@@ -121,7 +127,8 @@ START_TEST(a_refusal_leaves_nothing_behind)
         {{.capacity = 1 << 20, .cylinders = 10}, AFS_ERR_GEOMETRY},
         {{.medium = AFS_MEDIUM_FLOPPY, .heads = 1}, AFS_ERR_GEOMETRY},
         {{.medium = 9}, AFS_ERR_UNSUPPORTED},
-        {{.format = "adfs"}, AFS_ERR_UNSUPPORTED},
+        {{.format = "adfs", .capacity = 1ULL << 30}, AFS_ERR_GEOMETRY},
+        {{.flags = AFS_CREATE_BOOT_RUN | AFS_CREATE_BOOT_OFF}, AFS_ERR_INVALID},
         {{.format = "ntfs"}, AFS_ERR_UNSUPPORTED},
         {{.date = 19800101}, AFS_ERR_BAD_DATE},
         {{.default_quota = 1ULL << 32}, AFS_ERR_BAD_QUOTA}};

@@ -59,14 +59,15 @@ run 0 afstool repair d.dat
 prints 'in Later' afstool cat d.dat Later
 sound d.dat salvaged
 
-# A disc behind a header is named, and left alone even if its format is stated.
+# A sound disc behind a header is found there, and left alone.
 { head -c 512 /dev/zero && cat whole.dat; } >d.dat
-refuses 1 '512 bytes in' repair d.dat
-refuses 1 '512 bytes in' repair --format acorn d.dat
+cp d.dat headed.dat
+run 0 afstool repair d.dat
+run 0 afstool repair --format acorn d.dat
+cmp d.dat headed.dat
 unpack level2-school.dsd
 mv level2-school.dsd d.dat
-refuses 1 'Level 2' repair d.dat
-refuses 1 'Level 2' check d.dat
+refuses 1 'Level 2' repair --format acorn d.dat
 
 # With no name to go by, this floppy's track order is a guess.
 unpack used.adl

@@ -65,6 +65,42 @@ prints 'a tool' afstool cat --format adfs d.dat Tool
 prints 30 field 'start cylinder' info d.dat
 sound d.dat partitioned
 
+# A new ADFS disc takes its shape from its size or its name.
+for disc in s.ads:640 m.adm:1280 l.adl:2560 any.adf:2560 hard.dat:40392; do
+    run 0 afstool init --format adfs "${disc%:*}"
+    prints "${disc#*:}" field sectors info "${disc%:*}"
+done
+[ -s hard.dsc ] || die 'the ADFS hard disc has no .dsc'
+[ ! -e l.dsc ] || die 'the floppy has a .dsc'
+run 0 afstool init --format adfs m.img --size 320K
+prints 1280 field sectors info m.img
+refuses 1 640K init --format adfs big.adl --size 20MB
+
+# A bootable server disc, and then its partition afresh.
+bytes 34000 >server
+run 0 afstool init boot.dat --cylinders 41 --ratio 3:1 --boot run --user Ann
+prints 11 field 'start cylinder' info boot.dat
+run 0 afstool put --format adfs boot.dat server '!Boot' --load 400 --exec 400
+sound boot.dat bootable
+refuses 1 --force partition boot.dat
+refuses 1 'keeps its size' partition boot.dat --force --max
+run 0 afstool partition boot.dat --force --name Afresh
+prints '$.Passwords' afstool ls -1 boot.dat
+prints 11 field 'start cylinder' info boot.dat
+afstool cat --format adfs boot.dat '!Boot' | cmp - server
+[ $(($(od -An -tu1 -j509 -N1 boot.dat))) = 2 ] || die 'the boot option is lost'
+sound boot.dat afresh
+run 0 afstool init half.adl --medium floppy --sectors 1280
+prints 80 field 'start cylinder' info half.adl
+run 0 afstool put --format adfs half.adl server Server
+afstool cat --format adfs half.adl Server | cmp - server
+run 0 afstool check half.adl
+refuses 2 'Level 3' init no.img --medium filestore-floppy --ratio 1:1
+unpack filestore-e01-v123.img
+run 0 afstool partition filestore-e01-v123.img --force --date 1990-01-02
+run 0 afstool init store.img --medium filestore-floppy --date 1990-01-02
+cmp store.img filestore-e01-v123.img
+
 # Fill a disc, and free every other file, so that the next must be broken up.
 new_disc --size 300K
 mkdir many

@@ -15,3 +15,5 @@ if HOST_FILES
 suites += tests/io/sharing tests/io/transactions
 TESTS += $(io_tests)
 endif
+
+include tests/adfs/local.mk

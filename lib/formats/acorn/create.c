@@ -93,7 +93,7 @@ static int shape_hard_disc(struct afsi_store *store,
         return rc;
     *geo =
         afsi_geometry_plain((uint32_t)cylinders, (uint32_t)per_cylinder, start);
-    afsi_descriptor_set(store, (uint32_t)cylinders, heads);
+    afsi_store_set_geometry(store, (uint32_t)cylinders, heads);
     return AFS_OK;
 }
 
@@ -135,6 +135,30 @@ static int shape(struct afsi_store *store,
     }
 }
 
+int afsi_acorn_format_filestore_floppy(struct afsi_store *store,
+                                       const struct afs_create_options *options)
+{
+    static const uint8_t filler[SECTOR] = {0xFE, 0xFF, 0xFF, 0xFF};
+    const struct geometry geo = afsi_geometry_filestore_floppy();
+    struct afs_create_options contents = *options;
+    int rc = afsi_adfs_blank(store, geo.first, true);
+
+    if (options->flags &
+        (AFS_CREATE_BOOT_LOAD | AFS_CREATE_BOOT_RUN | AFS_CREATE_BOOT_EXEC))
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "a FileStore floppy has no ADFS to boot from");
+    contents.medium = AFS_MEDIUM_FILESTORE_FLOPPY;
+    contents.flags |= AFS_CREATE_OMIT_BOOT | AFS_CREATE_OMIT_WELCOME;
+    for (uint32_t n = ADFS_FIXED_SECTORS; n < geo.end && rc == AFS_OK; n++)
+        rc = afsi_store_write(store, sector_offset(n), filler, SECTOR);
+    /* Packed bitmaps have places for cylinders that are not managed. */
+    if (rc == AFS_OK)
+        rc = afsi_store_zero(store, sector_offset(geo.first), 2 * SECTOR);
+    if (rc == AFS_OK)
+        rc = afsi_acorn_initialise(store, &geo, &contents);
+    return rc < 0 ? rc : afsi_adfs_mimic_filestore(store);
+}
+
 int afsi_acorn_create(struct afsi_store *store,
                       const struct afs_create_options *options)
 {
@@ -147,10 +171,9 @@ int afsi_acorn_create(struct afsi_store *store,
         contents.flags |= AFS_CREATE_OMIT_BOOT | AFS_CREATE_OMIT_WELCOME;
     if (rc == AFS_OK)
         rc = afsi_store_resize(store, sector_offset(geo.end));
+    if (rc == AFS_OK && geo.packed)
+        return afsi_acorn_format_filestore_floppy(store, options);
     if (rc == AFS_OK)
         rc = afsi_adfs_blank(store, geo.first, filestore);
-    /* Packed bitmaps have places for cylinders that are not managed. */
-    if (rc == AFS_OK && geo.packed)
-        rc = afsi_store_zero(store, sector_offset(geo.first), 2 * SECTOR);
     return rc < 0 ? rc : afsi_acorn_initialise(store, &geo, &contents);
 }

@@ -154,8 +154,9 @@ static int fill(struct disc *disc, const struct afs_create_options *options)
         rc = afsi_space_write(disc);
     if (rc == AFS_OK)
         rc = afsi_info_write(disc->store, geo, disc->info);
-    return rc < 0 ? rc
-                  : afsi_adfs_set_partition(disc->store, geo->first, geo->info);
+    if (rc == AFS_OK)
+        rc = afsi_adfs_set_partition(disc->store, geo->first, geo->info);
+    return rc < 0 ? rc : afsi_adfs_set_boot(disc->store, options->flags);
 }
 
 int afsi_acorn_initialise(struct afsi_store *store, const struct geometry *geo,

@@ -1,4 +1,4 @@
-/* Taking the end of an ADFS disc that is in use. */
+/* Taking the end of an ADFS disc that is in use, or taking it afresh. */
 #include "formats/acorn/partition.h"
 #include "formats/acorn/create.h"
 #include "formats/acorn/initialise.h"
@@ -57,6 +57,67 @@ static int refuse_partitioned(struct afsi_store *store,
     return AFS_OK;
 }
 
+/*
+ * Returns 1 with the shape of the partition that is there, or 0. Info sectors
+ * that disagree, or that claim part of ADFS, are not believed.
+ */
+static int find_existing(struct afsi_store *store, struct geometry *geo)
+{
+    struct afsi_adfs_host host;
+    uint8_t info[2][SECTOR];
+    int rc = afsi_adfs_read_host(store, &host);
+
+    for (size_t i = 0; i < 2 && rc == AFS_OK; i++)
+        rc = afsi_store_read(store, sector_offset(host.pointer[i]), info[i],
+                             SECTOR);
+    if (rc < 0)
+        return rc;
+    return afsi_info_has_magic(info[0]) &&
+           memcmp(info[0], info[1], INFO_SIZE) == 0 &&
+           afsi_info_parse(info[0], geo) &&
+           (!host.valid || host.sectors <= geo->first);
+}
+
+static void describe_plan(const struct geometry *geo,
+                          struct afs_partition_plan *plan)
+{
+    plan->sectors_per_cylinder = geo->per_cylinder;
+    plan->start_cylinder = geo->first / geo->per_cylinder;
+    plan->afs_sectors = geo->end - geo->first;
+    plan->afs_cylinders = plan->afs_sectors / geo->per_cylinder;
+    plan->info_sector = geo->info[0];
+    plan->info_copy = geo->info[1];
+}
+
+static int plan_afresh(struct afsi_store *store,
+                       const struct afs_partition_options *options,
+                       struct afs_partition_plan *plan)
+{
+    struct geometry old;
+    struct geometry geo = afsi_geometry_filestore_floppy();
+    int rc = find_existing(store, &old);
+
+    if (rc <= 0)
+        return rc < 0 ? rc
+                      : afsi_fail(AFS_ERR_INFO_SECTOR,
+                                  "it is not certain where the AFS partition "
+                                  "lies; repair the disc first");
+    if (options->size_kind || options->sectors_per_cylinder)
+        return afsi_fail(AFS_ERR_INVALID,
+                         "a partition that is initialised afresh keeps its "
+                         "size and geometry");
+    if (old.packed && (old.first != geo.first || old.end != geo.end ||
+                       old.per_cylinder != geo.per_cylinder))
+        return afsi_fail(AFS_ERR_UNSUPPORTED,
+                         "only a FileStore floppy can be given packed bitmaps");
+    if (!old.packed)
+        geo = afsi_geometry_plain(old.end / old.per_cylinder, old.per_cylinder,
+                                  old.first / old.per_cylinder);
+    describe_plan(&geo, plan);
+    return afsi_geometry_check(geo.end / geo.per_cylinder, geo.per_cylinder,
+                               plan->start_cylinder);
+}
+
 /* How many cylinders are asked for, of the `room` that ADFS could give. */
 static int cylinders_wanted(const struct afs_partition_options *options,
                             uint32_t per_cylinder, uint32_t room,
@@ -109,12 +170,9 @@ static int divide(const struct afs_partition_options *options, uint32_t used,
                          wanted, room, cylinders);
     if (wanted < 2)
         return afsi_fail(AFS_ERR_GEOMETRY, "AFS needs at least 2 cylinders");
-    plan->afs_cylinders = (uint32_t)wanted;
-    plan->start_cylinder = cylinders - plan->afs_cylinders;
-    geo = afsi_geometry_plain(cylinders, per_cylinder, plan->start_cylinder);
-    plan->afs_sectors = geo.end - geo.first;
-    plan->info_sector = geo.info[0];
-    plan->info_copy = geo.info[1];
+    geo = afsi_geometry_plain(cylinders, per_cylinder,
+                              cylinders - (uint32_t)wanted);
+    describe_plan(&geo, plan);
     return AFS_OK;
 }
 
@@ -129,6 +187,8 @@ int afsi_acorn_plan(struct afsi_store *store,
 
     if (rc == AFS_OK)
         rc = refuse_partitioned(store, &host);
+    if (rc == AFS_ERR_PARTITIONED && options->flags & AFS_PARTITION_REPLACE)
+        return plan_afresh(store, options, plan);
     if (rc < 0)
         return rc;
     if (host.fragmented && !(options->flags & AFS_PARTITION_COMPACT))
@@ -161,14 +221,17 @@ int afsi_acorn_partition(struct afsi_store *store,
         contents->heads || contents->sectors_per_track)
         return afsi_fail(AFS_ERR_GEOMETRY,
                          "the ADFS disc has its size and geometry already");
+    /* Only a FileStore floppy has its info sectors in front of it. */
+    if (plan->info_sector < geo.first)
+        return afsi_acorn_format_filestore_floppy(store, contents);
     if (plan->will_compact)
         rc = afsi_adfs_compact(store, job);
     if (rc == AFS_OK && afsi_store_size(store) < sector_offset(geo.end))
         rc = afsi_store_resize(store, sector_offset(geo.end));
     if (geo.per_cylinder % SECTORS_PER_TRACK == 0 &&
         !afsi_descriptor_get(store, &unused[0], &unused[1]))
-        afsi_descriptor_set(store, cylinders,
-                            geo.per_cylinder / SECTORS_PER_TRACK);
+        afsi_store_set_geometry(store, cylinders,
+                                geo.per_cylinder / SECTORS_PER_TRACK);
     if (rc == AFS_OK)
         rc = afsi_acorn_initialise(store, &geo, contents);
     if (rc == AFS_OK)

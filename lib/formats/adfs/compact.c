@@ -1,5 +1,6 @@
 /* Sliding every object down, to leave one run of free space. */
 #include "formats/adfs/host.h"
+#include "formats/adfs/order.h"
 #include "formats/adfs/tree.h"
 
 static int by_start(const void *a, const void *b)
@@ -35,11 +36,14 @@ static int choose_places(struct adfs_tree *tree, uint32_t *used)
 static int set_link(struct afsi_store *store, const struct adfs_object *dir,
                     uint32_t offset, uint32_t sector)
 {
-    uint8_t raw[3];
+    uint8_t raw[DIR_SIZE];
+    int rc = afsi_adfs_dir_read(store, dir->new_start, raw);
 
-    put_le24(raw, sector);
-    return afsi_store_update(store, (uint64_t)dir->new_start * SECTOR + offset,
-                             raw, sizeof raw);
+    if (rc < 0 || get_le24(raw + offset) == sector)
+        return rc;
+    put_le24(raw + offset, sector);
+    raw[DIR_CHECK] = 0;
+    return afsi_store_update(store, bytes_in(dir->new_start), raw, DIR_SIZE);
 }
 
 /* Its directory has moved already. */
@@ -61,24 +65,25 @@ static int move(struct afsi_store *store, const struct adfs_object *object,
 int afsi_adfs_compact(struct afsi_store *store, struct afsi_job *job)
 {
     struct adfs_tree tree = {0};
-    struct adfs_map map;
     uint32_t used = 0;
     int rc = afsi_adfs_survey(store, job, &tree);
 
+    if (rc == AFS_OK && tree.faults)
+        rc = afsi_fail(AFS_ERR_CORRUPT, "ADFS is damaged, and needs repair");
     if (rc == AFS_OK)
         rc = choose_places(&tree, &used);
     for (size_t i = 1; i < tree.count && rc == AFS_OK; i++) {
         const struct adfs_object *object = &tree.objects[i];
 
-        rc = move(store, object, &tree.objects[object->parent]);
+        if (object->place.count)
+            rc = move(store, object, &tree.objects[object->parent]);
         if (rc == AFS_OK)
             rc = afsi_progress(job, i + 1, tree.count);
     }
-    free(tree.objects);
-    if (rc == AFS_OK)
-        rc = afsi_adfs_map_read(store, &map);
-    if (rc < 0)
-        return rc;
-    afsi_adfs_map_set_used(&map, used);
-    return afsi_adfs_map_write(store, &map);
+    if (rc == AFS_OK) {
+        afsi_adfs_map_set_used(&tree.map, used);
+        rc = afsi_adfs_save_map(store, &tree.map);
+    }
+    afsi_adfs_tree_free(&tree);
+    return rc;
 }

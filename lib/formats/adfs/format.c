@@ -1,13 +1,20 @@
-/* Old-map ADFS as a format: for reading, checking and compacting. */
+/* Old-map ADFS as a format. */
 #include "base/text.h"
+#include "formats/adfs/create.h"
+#include "formats/adfs/files.h"
 #include "formats/adfs/order.h"
 #include "formats/adfs/tree.h"
+#include "formats/adfs/upkeep/upkeep.h"
 
-struct adfs {
-    struct adfs_map map;
-    char title[DIR_TITLE_SIZE + 1];
-    uint8_t dir[DIR_SIZE]; /* the directory last read */
-};
+/* With its root's first sector gone, a disc is known by its map alone. */
+static bool is_adfs(const struct afsi_volume *vol, const struct adfs *adfs)
+{
+    const struct adfs_map *map = &adfs->map;
+
+    return memcmp(adfs->dir + 1, "Hugo", 4) == 0 ||
+           (vol->salvage && map->valid && map->summed[0] && map->summed[1] &&
+            map->limit >= ADFS_FIXED_SECTORS);
+}
 
 static int adfs_open(struct afsi_volume *vol)
 {
@@ -17,19 +24,28 @@ static int adfs_open(struct afsi_volume *vol)
     vol->state = adfs;
     if (!adfs)
         return AFS_ERR_NOMEM;
+    adfs->store = vol->store;
     afsi_store_set_order(vol->store, AFS_TRACKS_LINEAR);
-    rc = afsi_adfs_dir_read(vol->store, ROOT_SECTOR, adfs->dir);
-    if (rc == AFS_ERR_BROKEN_DIR && memcmp(adfs->dir + 1, "Hugo", 4) != 0)
-        return AFS_ERR_UNKNOWN_FORMAT;
+    rc = afsi_adfs_read_or_guess_map(vol->store, &adfs->map);
     if (rc == AFS_OK)
-        rc = afsi_adfs_map_read(vol->store, &adfs->map);
-    if (rc < 0)
+        rc = afsi_adfs_dir_read(vol->store, ROOT_SECTOR, adfs->dir);
+    if (rc == AFS_ERR_BROKEN_DIR && !is_adfs(vol, adfs))
+        return AFS_ERR_UNKNOWN_FORMAT;
+    if (rc == AFS_OK && !adfs->map.valid)
+        rc = afsi_fail(AFS_ERR_CORRUPT,
+                       "this is an ADFS disc with a broken free space map");
+    if (vol->salvage && (rc == AFS_ERR_BROKEN_DIR || rc == AFS_ERR_CORRUPT)) {
+        vol->needs_repair = true;
+        vol->warning = "the free space map or the root directory is damaged";
+    } else if (rc < 0) {
         return rc;
-    if (!adfs->map.valid)
-        return afsi_fail(AFS_ERR_CORRUPT,
-                         "this is an ADFS disc with a broken free space map");
+    }
     afsi_adfs_text(adfs->dir + DIR_TITLE, DIR_TITLE_SIZE, adfs->title);
-    return afsi_adfs_choose_order(vol, &adfs->map);
+    rc = afsi_adfs_choose_order(vol, &adfs->map);
+    /* Where the pointers lead depends on the order. */
+    if (rc == AFS_OK && afsi_store_order(vol->store) != AFS_TRACKS_LINEAR)
+        rc = afsi_adfs_read_or_guess_map(vol->store, &adfs->map);
+    return rc;
 }
 
 static void adfs_close(struct afsi_volume *vol)
@@ -66,6 +82,23 @@ static void adfs_root(struct afsi_volume *vol, struct afsi_node *node)
     node->meta.access = AFS_ACCESS_DIRECTORY;
 }
 
+/* Entries that were lost would have left their sectors with no owner. */
+static int require_all_entries(struct adfs *adfs, uint64_t sector)
+{
+    struct adfs_tree tree = {0};
+    int rc = afsi_adfs_dir_looks_cut(adfs->dir)
+                 ? afsi_adfs_survey(adfs->store, NULL, &tree)
+                 : AFS_OK;
+
+    if (rc == AFS_OK && tree.has_leaks)
+        rc = afsi_fail(AFS_ERR_BROKEN_DIR,
+                       "the ADFS directory at sector %" PRIu64
+                       " has lost some of its entries",
+                       sector);
+    afsi_adfs_tree_free(&tree);
+    return rc;
+}
+
 static int adfs_list(struct afsi_volume *vol, const struct afsi_node *dir,
                      afsi_entry_fn visit, void *context)
 {
@@ -79,7 +112,7 @@ static int adfs_list(struct afsi_volume *vol, const struct afsi_node *dir,
         node.parent = dir->id;
         rc = visit(context, name, &node);
     }
-    return rc;
+    return rc == AFS_OK ? require_all_entries(adfs, dir->id) : rc;
 }
 
 static int adfs_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
@@ -88,15 +121,19 @@ static int adfs_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
     struct adfs *adfs = vol->state;
     char name[ENTRY_NAME_SIZE + 1];
     int rc = afsi_adfs_dir_read(vol->store, dir->id, adfs->dir);
+    int index;
 
     if (rc < 0)
         return rc;
-    for (uint32_t i = 0; afsi_adfs_dir_entry(adfs->dir, i, name, node); i++) {
-        node->parent = dir->id;
-        if (afsi_casecmp(name, wanted) == 0)
-            return AFS_OK;
-    }
-    return AFS_ERR_NOT_FOUND;
+    index = afsi_adfs_dir_find(adfs->dir, wanted);
+    /* If a sector is lost, it has taken part of the last entry with it. */
+    if (index < 0 || (uint32_t)index + 1 == afsi_adfs_dir_count(adfs->dir))
+        rc = require_all_entries(adfs, dir->id);
+    if (rc < 0 || index < 0)
+        return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
+    afsi_adfs_dir_entry(adfs->dir, (uint32_t)index, name, node);
+    node->parent = dir->id;
+    return afsi_casecmp(name, wanted) == 0 ? AFS_OK : AFS_ERR_NOT_FOUND;
 }
 
 static int adfs_measure(struct afsi_volume *vol, struct afsi_node *node)
@@ -104,10 +141,12 @@ static int adfs_measure(struct afsi_volume *vol, struct afsi_node *node)
     const struct adfs *adfs = vol->state;
 
     if (node->length &&
-        (node->id + DIV_UP(node->length, SECTOR) > adfs->map.sectors ||
+        (node->id < (afsi_is_dir(node) ? ROOT_SECTOR : ADFS_FIXED_SECTORS) ||
+         node->id + DIV_UP(node->length, SECTOR) > adfs->map.limit ||
          !afsi_store_holds(vol->store, node->id * SECTOR, node->length)))
-        return afsi_fail(AFS_ERR_BROKEN_MAP,
-                         "it runs past the end of the disc or its image");
+        return afsi_fail(
+            AFS_ERR_BROKEN_MAP,
+            "it lies outside the disc, or past the end of its image");
     return AFS_OK;
 }
 
@@ -136,15 +175,6 @@ static int adfs_read(struct afsi_volume *vol, const struct afsi_node *file,
     return afsi_store_read(vol->store, file->id * SECTOR + offset, data, size);
 }
 
-static int adfs_check(struct afsi_volume *vol, struct afsi_job *job)
-{
-    struct adfs_tree tree = {0};
-    int rc = afsi_adfs_survey(vol->store, job, &tree);
-
-    free(tree.objects);
-    return rc;
-}
-
 static int adfs_compact(struct afsi_volume *vol, struct afsi_job *job)
 {
     return afsi_adfs_compact(vol->store, job);
@@ -160,6 +190,7 @@ const struct afsi_format afsi_adfs_format = {
     .is_host = true,
     .has_track_order = true,
     .names = ADFS_NAME_RULES,
+    .create = afsi_adfs_create,
     .open = adfs_open,
     .close = adfs_close,
     .describe = adfs_describe,
@@ -171,6 +202,14 @@ const struct afsi_format afsi_adfs_format = {
     .extents = adfs_extents,
     .raw_entry = adfs_raw_entry,
     .read = adfs_read,
-    .check = adfs_check,
+    .write = afsi_adfs_write,
+    .truncate = afsi_adfs_truncate,
+    .make = afsi_adfs_make,
+    .remove = afsi_adfs_remove,
+    .rename = afsi_adfs_rename,
+    .set_meta = afsi_adfs_set_meta,
+    .set_title = afsi_adfs_set_title,
+    .check = afsi_adfs_check,
+    .repair = afsi_adfs_repair,
     .compact = adfs_compact,
 };

@@ -25,6 +25,12 @@ int afsi_adfs_read_host(struct afsi_store *store, struct afsi_adfs_host *host);
 /* Write an empty disc. With `full`, its map offers no space at all. */
 int afsi_adfs_blank(struct afsi_store *store, uint32_t sectors, bool full);
 
+/* Give a FileStore floppy's token ADFS the oddities that its firmware does. */
+int afsi_adfs_mimic_filestore(struct afsi_store *store);
+
+/* Set the boot option, if the flags of afs_create_options ask for one. */
+int afsi_adfs_set_boot(struct afsi_store *store, uint32_t flags);
+
 /*
  * Point at the info sectors, and end ADFS at `sectors` or before. What is cut
  * off must be free. A map that makes no sense becomes one with no free space.

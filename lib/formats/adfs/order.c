@@ -1,13 +1,14 @@
 /*
- * Telling the order of a 640K floppy's tracks. Directories and info sectors
- * prove an order. Without them there are only hints, and the image's name.
+ * Telling the order of a 640K floppy's tracks. Directories, info sectors and
+ * our own seal prove an order. Without them there are only hints, and the
+ * image's name.
  */
 #include "formats/adfs/order.h"
+#include "formats/adfs/seal.h"
 #include "formats/adfs/tree.h"
 
 enum {
     ORDERS = AFS_TRACKS_BY_SIDE + 1,
-    TRACK = 16,
     LEAST_PADDING = 8,      /* fewer equal bytes could be chance */
     LEAST_FREE = 10 * TRACK /* fewer could all be blank by chance */
 };
@@ -19,11 +20,6 @@ struct view {
     uint32_t dirty_free;   /* free sectors that are not blank */
     bool order_matters;    /* some object lies where the orders differ */
 };
-
-static bool is_blank(const uint8_t *bytes, size_t size)
-{
-    return memcmp(bytes, bytes + 1, size - 1) == 0;
-}
 
 static int view_file(struct afsi_store *store, const struct adfs_object *file,
                      struct view *view)
@@ -54,21 +50,22 @@ static int view_directory(struct afsi_store *store,
 
 static int view_objects(struct afsi_store *store, struct view *view)
 {
-    struct afsi_job quiet = {0};
     struct adfs_tree tree = {0};
-    int rc = afsi_adfs_survey(store, &quiet, &tree);
+    int rc = afsi_adfs_survey(store, NULL, &tree);
 
-    /* The survey leaves out what it finds damaged, wherever that lies. */
-    view->order_matters = quiet.damage != 0;
+    /* What is damaged might belong anywhere. */
+    view->order_matters = tree.faults != 0;
     for (size_t i = 1; i < tree.count && rc == AFS_OK; i++) {
         const struct adfs_object *object = &tree.objects[i];
 
+        if (object->fault || !object->place.count)
+            continue;
         view->order_matters |=
             object->place.start + object->place.count > TRACK;
         rc = object->is_dir ? view_directory(store, object, view)
                             : view_file(store, object, view);
     }
-    free(tree.objects);
+    afsi_adfs_tree_free(&tree);
     return rc;
 }
 
@@ -154,15 +151,6 @@ static struct verdict compare(const struct view *views, uint32_t free_sectors)
     return verdict;
 }
 
-static uint32_t count_free(const struct adfs_map *map)
-{
-    uint32_t count = 0;
-
-    for (size_t i = 0; i < map->run_count; i++)
-        count += map->runs[i].count;
-    return count;
-}
-
 /* Few images are stored by side, so a faint hint does not choose that. */
 static enum afs_track_order usual_order(const struct view *views)
 {
@@ -176,7 +164,8 @@ static enum afs_track_order usual_order(const struct view *views)
 static bool decide(const struct view *views, const struct adfs_map *map,
                    bool named_adl, enum afs_track_order *order)
 {
-    const struct verdict verdict = compare(views, count_free(map));
+    const struct verdict verdict =
+        compare(views, afsi_adfs_map_count_free(map));
     const struct view *best = &views[verdict.order];
     const bool clear =
         verdict.only_clean || (verdict.only_padded && best->padded_files > 1);
@@ -218,10 +207,13 @@ int afsi_adfs_choose_order(struct afsi_volume *vol, const struct adfs_map *map)
     struct afsi_store *store = vol->store;
     struct view views[ORDERS] = {{0}};
     enum afs_track_order order;
-    int rc = AFS_OK;
+    int rc;
 
     if (afsi_store_order_is_stated(store) || !may_have_two_sides(store, map))
         return AFS_OK;
+    rc = afsi_adfs_follow_seal(store, map);
+    if (rc != 0)
+        return MIN(rc, AFS_OK);
     for (uint32_t i = 0; i < ORDERS && rc == AFS_OK; i++)
         rc = take_view(store, map, i, &views[i]);
     if (rc < 0)
@@ -231,4 +223,14 @@ int afsi_adfs_choose_order(struct afsi_volume *vol, const struct adfs_map *map)
                            "order, so its files may read wrongly";
     afsi_store_set_order(store, order);
     return AFS_OK;
+}
+
+int afsi_adfs_save_map(struct afsi_store *store, struct adfs_map *map)
+{
+    /* An AFS partition's info sectors show the order already. */
+    int rc = may_have_two_sides(store, map) && !map->has_afs
+                 ? afsi_adfs_seal(store, map)
+                 : AFS_OK;
+
+    return rc < 0 ? rc : afsi_adfs_map_write(store, map);
 }
