@@ -6,6 +6,7 @@ suites += \
 	tests/bulk/formats \
 	tests/bulk/import \
 	tests/bulk/merge \
+	tests/bulk/rescue \
 	tests/bulk/round_trip \
 	tests/bulk/source
 if HAVE_LD_WRAP
