@@ -83,6 +83,7 @@ lib_libinternal_la_SOURCES = \
 	lib/formats/remains.h \
 	lib/formats/report_path.c \
 	lib/formats/report_path.h \
+	lib/formats/search.h \
 	lib/core/attrs.c \
 	lib/core/bad_sectors.c \
 	lib/core/change.c \
@@ -131,6 +132,8 @@ endif
 include lib/bulk/local.mk
 include lib/formats/acorn/local.mk
 include lib/formats/adfs/local.mk
+include lib/formats/level2/local.mk
+include lib/formats/dfs/local.mk
 include lib/formats/fat/local.mk
 include lib/formats/anc/local.mk
 include lib/formats/oberon/local.mk

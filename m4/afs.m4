@@ -49,17 +49,18 @@ AC_DEFUN([AFS_FORMAT], [
 
 # AFS_FORMATS: --with-formats.
 AC_DEFUN([AFS_FORMATS], [
-  afs_all="acorn adfs fat anc oberon augmented"
+  afs_all="acorn adfs level2 dfs fat anc oberon augmented"
   AC_ARG_WITH([formats], [AS_HELP_STRING([--with-formats=LIST],
-    [some of acorn,adfs,fat,anc,oberon,augmented; acorn brings in adfs
-     @<:@default=all@:>@])], [], [with_formats=all])
+    [some of acorn,adfs,level2,dfs,fat,anc,oberon,augmented; level2 brings in
+     acorn, and acorn brings in adfs @<:@default=all@:>@])], [], [with_formats=all])
   afs_formats=
   for afs_name in `echo "$with_formats" | tr , ' '`; do
     AS_CASE([$afs_name],
       [all|yes], [afs_name=$afs_all],
       [acorn], [afs_name="acorn adfs"],
+      [level2], [afs_name="level2 acorn adfs"],
       [fat12|fat16], [afs_name=fat],
-      [adfs|fat|anc|oberon|augmented], [],
+      [adfs|dfs|fat|anc|oberon|augmented], [],
       [AC_MSG_ERROR([unknown format '$afs_name'; choose from: $afs_all])])
     afs_formats="$afs_formats${afs_formats:+ }$afs_name"
   done
@@ -67,6 +68,8 @@ AC_DEFUN([AFS_FORMATS], [
     [AC_MSG_ERROR([--with-formats needs some of: $afs_all])])
   AFS_FORMAT([acorn], [ACORN])
   AFS_FORMAT([adfs], [ADFS])
+  AFS_FORMAT([level2], [LEVEL2])
+  AFS_FORMAT([dfs], [DFS])
   AFS_FORMAT([fat], [FAT])
   AFS_FORMAT([anc], [ANC])
   AFS_FORMAT([oberon], [OBERON])

@@ -63,6 +63,8 @@ include tests/io/local.mk
 if HOST_FILES
 suites += tests/core/identity
 include tests/acorn/local.mk
+include tests/level2/local.mk
+include tests/dfs/local.mk
 include tests/bulk/local.mk
 include tests/fat/local.mk
 include tests/anc/local.mk

@@ -7,6 +7,9 @@ static const struct afsi_format *const formats[] = {
 #ifdef AFSI_WITH_ACORN
     &afsi_acorn_format,
 #endif
+#ifdef AFSI_WITH_LEVEL2
+    &afsi_level2_format,
+#endif
 #ifdef AFSI_WITH_FAT
     &afsi_fat12_format,
     &afsi_fat16_format,
@@ -22,6 +25,9 @@ static const struct afsi_format *const formats[] = {
 #endif
 #ifdef AFSI_WITH_ANC
     &afsi_anc_format,
+#endif
+#ifdef AFSI_WITH_DFS
+    &afsi_dfs_format,
 #endif
     NULL,
 };

@@ -264,6 +264,8 @@ int64_t afsi_clock(void);
 
 extern const struct afsi_format afsi_acorn_format;
 extern const struct afsi_format afsi_adfs_format;
+extern const struct afsi_format afsi_level2_format;
+extern const struct afsi_format afsi_dfs_format;
 extern const struct afsi_format afsi_fat12_format;
 extern const struct afsi_format afsi_fat16_format;
 extern const struct afsi_format afsi_anc_format;

@@ -6,7 +6,21 @@
         offset, sizeof(bytes) - 1, bytes, what                                 \
     }
 
+#define BY_GREASEWEAZLE "; convert it first, as with gw convert"
+#ifdef AFSI_WITH_DFS
+#define UNOPENED_DFS                                                           \
+    "like an Acorn DFS floppy, but is too long or too damaged to be sure; "    \
+    "try naming the format"
+#else
+#define UNOPENED_DFS "an Acorn DFS floppy, which this build cannot open"
+#endif
+#define MAYBE_MAC(kind)                                                        \
+    "perhaps a Macintosh " kind " disc, which is not supported"
+#define GPT "a disc with a GPT, which is not supported; copy its partition out"
+
 enum {
+    MAC_VOLUME = 1024,
+    DISKCOPY_HEADER = 84,
     HEAD_SIZE = 4096,
     NEW_MAP_RECORD = 4,
     NEW_MAP_BOOT_RECORD = 0xDC0,
@@ -17,12 +31,16 @@ struct signature {
     uint16_t offset;
     uint8_t size;
     char bytes[12];
-    char what[52];
+    char what[80];
 };
 
 /* No disc of ours starts like these, however it is damaged. */
 static const struct signature foreign[] = {
-    SIGNATURE(0, "AFS0", "a Level 2 file server disc, not Level 3"),
+#ifdef AFSI_WITH_LEVEL2
+    SIGNATURE(0, "AFS0", "a Level 2 disc whose info sectors are both damaged"),
+#else
+    SIGNATURE(0, "AFS0", "a Level 2 disc, which this build cannot open"),
+#endif
     SIGNATURE(0, "PK\3\4", "a zip archive; unpack it first"),
     SIGNATURE(0, "\x1F\x8B", "a gzip file; unpack it first"),
     SIGNATURE(0, "\3757zXZ", "an xz file; unpack it first"),
@@ -30,7 +48,17 @@ static const struct signature foreign[] = {
     SIGNATURE(0, "7z\xBC\xAF", "a 7-Zip archive; unpack it first"),
     SIGNATURE(0, "\x28\xB5\x2F\xFD", "a zstd file; unpack it first"),
     SIGNATURE(257, "ustar", "a tar archive; unpack it first"),
-    SIGNATURE(0, "HXC", "an HFE track image; convert it first"),
+    SIGNATURE(0, "HXC", "an HFE track image" BY_GREASEWEAZLE),
+    SIGNATURE(0, "IMD ", "an ImageDisk (IMD) file" BY_GREASEWEAZLE),
+    SIGNATURE(0, "SCP", "a SuperCard Pro (SCP) flux image" BY_GREASEWEAZLE),
+    SIGNATURE(0, "MComprHD",
+              "a MAME CHD file; convert it first, with chdman extracthd"),
+    SIGNATURE(
+        0, "conectix",
+        "a dynamic VHD file; convert it first, with qemu-img convert -O raw"),
+    SIGNATURE(0, "\x8D\xA3\x1E\x9B",
+              "a classic Oberon disc, which is not supported"),
+    SIGNATURE(512, "EFI PART", GPT),
     SIGNATURE(0, "AFSJRNL", "a libafs journal; open the image beside it"),
     SIGNATURE(82, "FAT32", "a FAT32 disc, which is not supported"),
     SIGNATURE(0x401, "Nick", "an ADFS D floppy, which is not supported"),
@@ -42,6 +70,11 @@ static const struct signature foreign[] = {
 static const struct signature familiar[] = {
     SIGNATURE(54, "FAT1", "a FAT disc that this build cannot open"),
     SIGNATURE(0x201, "Hugo", "an ADFS disc that this build cannot open"),
+    SIGNATURE(MAC_VOLUME, "BD", MAYBE_MAC("HFS")),
+    SIGNATURE(MAC_VOLUME, "\xD2\xD7", MAYBE_MAC("MFS")),
+    SIGNATURE(DISKCOPY_HEADER + MAC_VOLUME, "BD", MAYBE_MAC("HFS DiskCopy")),
+    SIGNATURE(DISKCOPY_HEADER + MAC_VOLUME, "\xD2\xD7",
+              MAYBE_MAC("MFS DiskCopy")),
 };
 
 /* A FileCore disc record: sector size, and bits in an id and a map unit. */
@@ -65,6 +98,33 @@ static bool is_dfs(const uint8_t *head)
     uint32_t sectors = get_be16(head + 0x106) & 0x3FFU;
 
     return head[0x105] % 8 == 0 && (sectors == 400 || sectors == 800);
+}
+
+/*
+ * Two bytes of signature are not enough, so the size of an allocation block and
+ * the length of the volume's name must be possible too.
+ */
+static const char *mac_volume(const uint8_t *volume)
+{
+    const uint32_t block_size = get_be32(volume + 20);
+
+    if (!block_size || block_size % 512 || volume[36] > 27)
+        return NULL;
+    if (memcmp(volume, "BD", 2) == 0)
+        return "HFS";
+    return memcmp(volume, "\xD2\xD7", 2) == 0 ? "MFS" : NULL;
+}
+
+static int refuse_macintosh(const uint8_t *head)
+{
+    const char *bare = mac_volume(head + MAC_VOLUME);
+    const char *wrapped = mac_volume(head + DISKCOPY_HEADER + MAC_VOLUME);
+
+    if (!bare && !wrapped)
+        return AFS_OK;
+    return afsi_fail(AFS_ERR_UNKNOWN_FORMAT,
+                     "this is a Macintosh %s disc%s, which is not supported",
+                     bare ? bare : wrapped, bare ? "" : " in a DiskCopy file");
 }
 
 static int it_is(const char *what)
@@ -124,8 +184,7 @@ int afsi_refuse_foreign(struct afsi_store *store)
     if (is_new_map(head))
         return afsi_fail(AFS_ERR_NEW_MAP, "this is a new-map ADFS disc, which "
                                           "cannot hold an AFS partition");
-    return is_dfs(head) ? it_is("an Acorn DFS floppy, which is not supported")
-                        : AFS_OK;
+    return is_dfs(head) ? it_is(UNOPENED_DFS) : refuse_macintosh(head);
 }
 
 int afsi_find_dump(struct afsi_store *store, struct afsi_sighting *seen)

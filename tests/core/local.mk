@@ -4,6 +4,7 @@ suites += \
 	tests/core/conformance \
 	tests/core/damaged_reads \
 	tests/core/handles \
+	tests/core/other_files \
 	tests/core/values
 if HAVE_LD_WRAP
 suites += tests/core/faults

@@ -191,7 +191,8 @@ static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
         meddle(fs);
     rc = afs_repair(fs, &job);
     if (rc == AFS_ERR_NO_SPACE || rc == AFS_ERR_DIR_FULL ||
-        rc == AFS_ERR_LIMIT || rc == AFS_ERR_UNSUPPORTED)
+        rc == AFS_ERR_LIMIT || rc == AFS_ERR_UNSUPPORTED ||
+        rc == AFS_ERR_UNCERTAIN)
         return;
     require(rc == AFS_OK);
     require(afs_flush(fs) == AFS_OK && afs_drop_caches(fs) == AFS_OK);
@@ -201,7 +202,8 @@ static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
         return;
     write_something(fs);
     rc = afs_compact(fs, &job);
-    require(rc == AFS_OK || rc == AFS_ERR_NO_SPACE);
+    require(rc == AFS_OK || rc == AFS_ERR_NO_SPACE ||
+            rc == AFS_ERR_UNSUPPORTED);
     require(afs_check(fs, &job) == AFS_OK);
     require_none_lost(&before, fs);
 }

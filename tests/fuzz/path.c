@@ -1,7 +1,7 @@
 /* Paths, patterns, names and the other text that users type. */
 #include "fuzz.h"
 
-enum { MAX_FORMATS = 8 };
+enum { MAX_FORMATS = 16 };
 
 static afs_t *volumes[MAX_FORMATS];
 static size_t volume_count;

@@ -6,7 +6,7 @@
 bool is_dull(const uint8_t *block)
 {
     for (size_t i = 0; i < 256; i++)
-        if (block[i] && block[i] >> 4 != 0xA)
+        if (block[i] && block[i] != 0xE5 && block[i] >> 4 != 0xA)
             return false;
     return true;
 }
@@ -111,6 +111,30 @@ static struct sample make_adfs(void)
     return sample;
 }
 
+/* We cannot write DFS either. This has Watford's catalogue on each side. */
+static struct sample make_dfs(size_t sides)
+{
+    const struct sample sample = {calloc(sides, 204800), sides * 204800};
+
+    require(sample.bytes);
+    memset(sample.bytes, 0xA5, sample.size);
+    for (size_t n = 0; n < 2 * sides; n++) {
+        uint8_t *part = sample.bytes + n / 2 * 2560 + n % 2 * 512;
+
+        memset(part, 0, 512);
+        memset(part, n % 2 ? 0xAA : 'T', 8);
+        memcpy(part + 261, "\x50\3\x20", 3);
+        for (size_t i = 1; i <= 10; i++) {
+            memcpy(part + 8 * i, "A      $", 8);
+            part[8 * i] = (uint8_t)('A' + n % 2 * 10 + i);
+            part[8 * i + 7] = (uint8_t) "$$B"[i % 3];
+            put_le16(part + 260 + 8 * i, (uint32_t)(250 * i));
+            part[263 + 8 * i] = (uint8_t)(4 + n % 2 * 120 + 11 * (10 - i));
+        }
+    }
+    return sample;
+}
+
 size_t make_samples(const char *format, struct sample *samples)
 {
     struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
@@ -120,6 +144,11 @@ size_t make_samples(const char *format, struct sample *samples)
     if (strcmp(format, "adfs") == 0) {
         samples[0] = make_adfs();
         return 1;
+    }
+    if (strcmp(format, "dfs") == 0) {
+        samples[0] = make_dfs(1);
+        samples[1] = make_dfs(2);
+        return 2;
     }
     options.format = format;
     options.date = 19890621;

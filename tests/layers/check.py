@@ -13,7 +13,7 @@ import sys
 
 LAYERS = ["base", "io", "seam", "format", "upkeep", "table", "core", "bulk", "server"]
 # Formats that share structures on the disc, and so may share code.
-FRIENDS = {("acorn", "adfs")}
+FRIENDS = {("acorn", "adfs"), ("level2", "acorn")}
 # These reach a volume only through the public API.
 OUTSIDERS = {"bulk", "server"}
 

@@ -183,7 +183,8 @@ static void compare_thing(const struct thing *thing, afs_t *fs)
 static int count_ours(void *context, const afs_path_t *path, int event)
 {
     if (event != AFS_WALK_LEAVE && afs_path_depth(path) &&
-        strcmp(afs_path_name(path), "Passwords") != 0)
+        strcmp(afs_path_name(path), "Passwords") != 0 &&
+        strcmp(afs_path_name(path), "PASSWORDS") != 0)
         ++*(size_t *)context;
     return event < 0 ? event : 0;
 }

@@ -57,20 +57,6 @@ static int require_room(struct disc *disc, const struct afsi_request *request)
     return rc < 0 ? rc : afsi_space_require(disc, (uint32_t)sectors);
 }
 
-static int require_rights(const char *user, const struct afsi_request *request,
-                          bool owner)
-{
-    /* An owner has only the owner's bits, two places up. */
-    const uint32_t rights = request->node->meta.access >> (owner ? 2 : 0);
-    const bool read = rights & AFS_ACCESS_PUBLIC_READ;
-
-    if (request->action == AFSI_READ ? read : rights & AFS_ACCESS_PUBLIC_WRITE)
-        return AFS_OK;
-    return afsi_fail(read ? AFS_ERR_NOT_WRITABLE : AFS_ERR_ACCESS_DENIED,
-                     "user %s may not %s it", user,
-                     request->action == AFSI_READ ? "read" : "write to");
-}
-
 int afsi_acorn_permit(struct afsi_volume *vol,
                       const struct afsi_request *request)
 {
@@ -83,8 +69,11 @@ int afsi_acorn_permit(struct afsi_volume *vol,
         rc = owns(disc, request->top);
     if (rc < 0)
         return rc;
+    /* An owner has only the owner's bits, two places up. */
     if (request->action == AFSI_READ || request->action == AFSI_UPDATE)
-        return require_rights(vol->user, request, rc);
+        return afsi_account_require_rights(vol->user, request->action,
+                                           request->node->meta.access >>
+                                               (rc ? 2 : 0));
     if (!rc)
         return afsi_fail(AFS_ERR_ACCESS_DENIED,
                          "user %s does not own that directory", vol->user);

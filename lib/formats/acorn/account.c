@@ -147,3 +147,26 @@ struct afs_user afsi_account_user(const struct account *account)
         .name = account->name,
         .password = account->password};
 }
+
+/* The caller's structs may be of another size than ours. */
+int afsi_account_nth_user(const struct afs_create_options *options, uint64_t n,
+                          struct afs_user *user)
+{
+    const char *array = (const char *)options->users;
+    int rc = afsi_struct_in(user, sizeof *user,
+                            array + n * options->users->struct_size);
+
+    return rc == AFS_OK && !user->name ? afsi_null_argument() : rc;
+}
+
+int afsi_account_require_rights(const char *user, enum afsi_action action,
+                                uint32_t rights)
+{
+    const bool read = rights & AFS_ACCESS_PUBLIC_READ;
+
+    if (action == AFSI_READ ? read : rights & AFS_ACCESS_PUBLIC_WRITE)
+        return AFS_OK;
+    return afsi_fail(read ? AFS_ERR_NOT_WRITABLE : AFS_ERR_ACCESS_DENIED,
+                     "user %s may not %s it", user,
+                     action == AFSI_READ ? "read" : "write to");
+}

@@ -40,5 +40,11 @@ int afsi_account_new(struct account *account, const char *name, bool lenient);
 int afsi_account_apply(struct account *account, const struct afs_user *user);
 /* The result points into the account. */
 struct afs_user afsi_account_user(const struct account *account);
+/* One of the accounts that a new disc is to have. */
+int afsi_account_nth_user(const struct afs_create_options *options, uint64_t n,
+                          struct afs_user *user);
+/* Allow a read or an update by `rights`, which lie in the public's bits. */
+int afsi_account_require_rights(const char *user, enum afsi_action action,
+                                uint32_t rights);
 
 #endif

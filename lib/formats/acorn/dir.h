@@ -59,6 +59,8 @@ struct dir {
 void afsi_entry_build(uint8_t entry[ENT_SIZE], const char *name,
                       const struct afsi_meta *meta, uint32_t sin);
 void afsi_entry_set_meta(uint8_t *entry, const struct afsi_meta *meta);
+/* The node has no parent or slot yet. */
+void afsi_entry_decode(const uint8_t *entry, struct afsi_node *node);
 void afsi_entry_node(const struct dir *dir, uint32_t slot,
                      struct afsi_node *node);
 

@@ -18,17 +18,20 @@ void afsi_entry_build(uint8_t entry[ENT_SIZE], const char *name,
     put_le24(entry + ENT_SIN, sin);
 }
 
-void afsi_entry_node(const struct dir *dir, uint32_t slot,
-                     struct afsi_node *node)
+void afsi_entry_decode(const uint8_t *entry, struct afsi_node *node)
 {
-    const uint8_t *entry = dir->raw + slot;
-
     *node = (struct afsi_node){
         .id = get_le24(entry + ENT_SIN),
-        .parent = dir->object.sin,
-        .slot = slot,
         .meta = {.access = entry[ENT_ACCESS],
                  .load = get_le32(entry + ENT_LOAD),
                  .exec = get_le32(entry + ENT_EXEC),
                  .date = afs_date_unpack(get_le16(entry + ENT_DATE))}};
+}
+
+void afsi_entry_node(const struct dir *dir, uint32_t slot,
+                     struct afsi_node *node)
+{
+    afsi_entry_decode(dir->raw + slot, node);
+    node->parent = dir->object.sin;
+    node->slot = slot;
 }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "formats/acorn/quota.h"
 #include "formats/acorn/tree.h"
+#include "formats/search.h"
 
 /* A directory's map lives with the directory, so that there is one copy. */
 static int object_of(struct disc *disc, const struct afsi_node *node,
@@ -18,22 +19,6 @@ static int object_of(struct disc *disc, const struct afsi_node *node,
     return rc;
 }
 
-struct wanted_entry {
-    const char *name;
-    struct afsi_node *node;
-};
-
-static int match_listed_name(void *context, const char *name,
-                             const struct afsi_node *node)
-{
-    const struct wanted_entry *wanted = context;
-
-    if (afsi_casecmp(name, wanted->name) != 0)
-        return 0;
-    *wanted->node = *node;
-    return 1;
-}
-
 /*
  * The server's order ignores top bits and padding, so to it the UTF-8 for
  * "Caf" and an accented e is "CafC)". An entry that is listed under the name
@@ -42,7 +27,7 @@ static int match_listed_name(void *context, const char *name,
 int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
                       const char *name, struct afsi_node *node)
 {
-    struct wanted_entry wanted = {name, node};
+    struct afsi_search wanted = {name, node};
     char listed[NAME_SIZE + 1];
     const uint8_t *entry = NULL;
     int rc = afsi_dir_lookup(vol->state, (uint32_t)dir->id, name, node);
@@ -54,7 +39,7 @@ int afsi_acorn_lookup(struct afsi_volume *vol, const struct afsi_node *dir,
     afsi_name_unpad(entry + ENT_NAME, listed);
     if (afsi_casecmp(listed, name) == 0)
         return AFS_OK;
-    rc = afsi_acorn_list(vol, dir, match_listed_name, &wanted);
+    rc = afsi_acorn_list(vol, dir, afsi_take_if_named, &wanted);
     if (rc > 0 || afsi_name_check(&afsi_acorn_names, name) == AFS_OK)
         return AFS_OK;
     return rc < 0 ? rc : AFS_ERR_NOT_FOUND;
