@@ -8,6 +8,8 @@
  */
 #include "bulk/copy.h"
 
+#include "base/text.h"
+
 struct afsi_entry *afsi_entry_add(struct afsi_copy *copy, const char *name)
 {
     struct afsi_folder *folder = copy->folder;
@@ -148,9 +150,30 @@ static int fit_and_claim(struct afsi_copy *copy, const struct afsi_entry *entry,
     return rc < 0 ? rc : afsi_table_put(claims, key, attempt);
 }
 
+static int has_same_name(void *context, const afs_path_t *path)
+{
+    return afsi_casecmp(afs_path_name(path), afs_path_name(context)) == 0;
+}
+
+/*
+ * Whether a name leads to an object that is listed under another. On FAT it may
+ * be a short alias, or differ in the case of an accented letter. Claims cannot
+ * foresee that, and the copy would replace the wrong file.
+ */
+static bool is_anothers_name(afs_path_t *path)
+{
+    const char *p = afs_path_name(path);
+
+    while (*p && (uint8_t)*p < '~')
+        p++;
+    return *p && afs_exists(path) > 0 &&
+           afs_glob(path, has_same_name, path) == 0;
+}
+
 int afsi_entry_target(struct afsi_copy *copy, const struct afsi_entry *entry,
                       afs_path_t **target)
 {
+    bool fitted = !entry->claimed;
     char name[AFS_NAME_BUFFER];
     int rc;
 
@@ -158,11 +181,17 @@ int afsi_entry_target(struct afsi_copy *copy, const struct afsi_entry *entry,
         *target = afs_path_keep(copy->single);
         return AFS_OK;
     }
-    rc = entry->claimed ? AFS_OK : fit_and_claim(copy, entry, name);
-    if (rc == AFS_OK)
-        rc = afs_path_child(copy->folder->target,
-                            entry->claimed ? entry->wanted : name, target);
-    if (rc == AFS_OK && (!entry->claimed || entry->respelled))
+    for (;; fitted = true) {
+        rc = fitted ? fit_and_claim(copy, entry, name) : AFS_OK;
+        if (rc == AFS_OK)
+            rc = afs_path_child(copy->folder->target,
+                                fitted ? name : entry->wanted, target);
+        if (rc != AFS_OK || !is_anothers_name(*target))
+            break;
+        afs_path_free(*target);
+        *target = NULL;
+    }
+    if (rc == AFS_OK && (fitted || entry->respelled))
         afsi_report(&copy->task.job, AFS_REPORT_RENAMED, AFS_SEVERITY_NOTICE,
                     afs_path_text(*target), "renamed from %s",
                     afsi_entry_location(copy, entry));

@@ -104,12 +104,14 @@ struct listing {
 static int list_as_sectors(void *context, uint64_t start, uint64_t size)
 {
     struct listing *listing = context;
+    /* The origin wraps if numbering starts before the image does. */
+    const uint64_t skipped = listing->origin > INT64_MAX ? 0 : listing->origin;
     const uint64_t end = start + size;
 
-    if (end <= listing->origin)
+    if (end <= skipped)
         return AFS_OK;
     return add_to_run(&listing->sectors,
-                      (start - MIN(start, listing->origin)) /
+                      (MAX(start, skipped) - listing->origin) /
                           listing->sector_size,
                       DIV_UP(end - listing->origin, listing->sector_size));
 }

@@ -1,5 +1,6 @@
 /* The formats in this build, and how an image finds its own. */
 #include "core/volume.h"
+#include "formats/anc/format.h"
 #include "formats/identify.h"
 
 /* Surer signatures come first. A host comes after what may lie behind it. */
@@ -24,6 +25,7 @@ static const struct afsi_format *const formats[] = {
     &afsi_adfs_format,
 #endif
 #ifdef AFSI_WITH_ANC
+    &afsi_anc_v1_format,
     &afsi_anc_format,
 #endif
 #ifdef AFSI_WITH_DFS
@@ -176,9 +178,26 @@ static int detect_named(afs_t *fs, const struct afsi_format *wanted,
                                         : rc;
 }
 
+/* The name "anc" also opens a disc whose content shows the v1 layout. */
+static const struct afsi_format *
+refine(afs_t *fs, const struct afsi_format *wanted, bool salvage)
+{
+#ifdef AFSI_WITH_ANC
+    fs->vol.format_stated = false;
+    if (wanted == &afsi_anc_format &&
+        try_format(fs, &afsi_anc_v1_format, salvage) == AFS_OK)
+        return &afsi_anc_v1_format;
+#else
+    (void)fs;
+    (void)salvage;
+#endif
+    return wanted;
+}
+
 static int detect(afs_t *fs, const struct afsi_format *wanted, bool salvage)
 {
-    return wanted ? detect_named(fs, wanted, salvage) : detect_any(fs, salvage);
+    return wanted ? detect_named(fs, refine(fs, wanted, salvage), salvage)
+                  : detect_any(fs, salvage);
 }
 
 /* Behind a long header, a disc with more after it is a file in a container. */

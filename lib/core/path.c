@@ -270,6 +270,9 @@ int afs_name_fit(afs_t *fs, const char *wanted, uint32_t flags,
 
     if (rc < 0)
         return rc;
+    /* A program may have sized its buffer for FAT's 8.3 names. */
+    if (rules.short_length && size > rules.short_length)
+        rules.max_length = (uint32_t)MIN(rules.max_length, size - 1);
     if (!name || size <= rules.max_length)
         return afsi_fail(AFS_ERR_INVALID, "too little room for a name");
     afsi_name_fit(&rules, wanted, attempt, name);

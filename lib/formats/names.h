@@ -15,6 +15,7 @@ struct afsi_names {
 
     /* What may be written. Control characters and separators never may. */
     uint32_t max_length;    /* bytes, with any dot and extension */
+    uint32_t short_length;  /* if not 0, a name can be fitted to this too */
     uint32_t max_stem;      /* if not 0, the name is stem[.extension], */
     uint32_t max_extension; /*   neither of them empty or with a dot */
     uint32_t max_directory; /* if not 0, directories have just this limit */

@@ -31,6 +31,13 @@ prints yes field 'packed bitmaps' info filestore-floppy.img
 if has_format fat16; then
     run 0 afstool init fat.img --format fat16 --size 20MB --mbr --name DOS
     prints DOS afstool title fat.img
+    # The second file has the first one's alias for its name.
+    mkdir aliased
+    echo long >aliased/LONGFILENAME.TXT
+    echo short >aliased/LONGFI~1.TXT
+    run 0 afstool import --force fat.img aliased
+    prints long afstool cat fat.img /LONGFILENAME.TXT
+    prints short afstool cat fat.img /LONGFI~1~1.TXT
     refuses 1 accounts init -f d.dat --format fat16 --user Ann
 fi
 

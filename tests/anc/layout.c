@@ -76,7 +76,7 @@ START_TEST(fields_lie_where_the_description_puts_them)
     put_random(at(disc->fs, "/top/Filename.ext"), 1, 700);
     ck_ok(afs_rename(at(disc->fs, "/top/Filename.ext"),
                      at(disc->fs, "/top/fifteen-letters/Filename.ext"), 0));
-    put_random(at(disc->fs, "/seventeen-letters"), 2, 0);
+    put_random(at(disc->fs, "/nineteen-characters"), 2, 0);
     close_disc(disc);
     EXPECT(DIRECTORY(disc, 1), "\0top\0\0\0\0\0\0\0\0\0\0\0\0");
     EXPECT(DIRECTORY(disc, 2), "\1fifteen-letters\0");
@@ -87,7 +87,7 @@ START_TEST(fields_lie_where_the_description_puts_them)
     ck_assert_mem_eq(CLUSTER(disc, 2) + 3, data + 297, 319);
     EXPECT(CLUSTER(disc, 3) - 1, "\0\0\0\x54");
     ck_assert_mem_eq(CLUSTER(disc, 3) + 3, data + 616, 84);
-    EXPECT(CLUSTER(disc, 4), "seventeen-letters\0\0\0\0\0\0\0\0");
+    EXPECT(CLUSTER(disc, 4), "nineteen-characters\0\0\0\0\0\0");
 }
 END_TEST
 
@@ -147,7 +147,7 @@ START_TEST(every_cluster_and_directory_can_be_used)
     ck_says("96 directories");
     put_random(at(fs, "/95/all"), 1, 297 + 195 * 319);
     ck_result(afs_touch(at(fs, "/more"), 0, NULL), AFS_ERR_NO_SPACE);
-    ck_result(afs_truncate(at(fs, "/95/all"), 62701), AFS_ERR_TOO_BIG);
+    ck_result(afs_truncate(at(fs, "/95/all"), 62503), AFS_ERR_TOO_BIG);
     expect_random(at(fs, "/95/all"), 1, 62502);
     ck_ok(afs_truncate(at(fs, "/95/all"), 297));
     ck_assert_uint_eq(free_sectors(fs), 195);

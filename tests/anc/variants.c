@@ -81,8 +81,24 @@ START_TEST(an_image_that_could_be_either_needs_its_format_stated)
 }
 END_TEST
 
+START_TEST(a_v1_disc_keeps_its_longer_names)
+{
+    static const char *const formats[] = {NULL, "anc", "anc-v1"};
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct disc *disc = new_disc("anc-v1", _i % 2 ? 65536 : SIZE, NULL);
+
+    close_disc(disc);
+    options.format = formats[_i / 2];
+    ck_ok(afs_open_memory(disc->bytes, disc->size, &options, &disc->fs));
+    put_random(at(disc->fs, "/nineteen-characters.ext"), 1, 5);
+    close_disc(disc);
+    EXPECT(CLUSTER(disc, 1), "nineteen-charactersext\0\0\5");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_v1_disc_keeps_its_longer_names, 0, 6);
     tcase_add_test(tests, fields_lie_where_the_author_puts_them);
     tcase_add_test(tests, the_longest_file_fills_the_disc);
     tcase_add_loop_test(tests, one_file_shows_the_layout, 0, 4);

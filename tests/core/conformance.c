@@ -49,7 +49,10 @@ START_TEST(a_disc_is_known_by_its_content)
     ck_ok(afs_get_info(reopen(small_disc(writable_format(_i)), 0), &info));
     ck_assert_str_eq(info.format, writable_format(_i));
     ck_assert(info.features & AFS_HAS_WRITE);
-    ck_assert_ptr_null(info.warning);
+    if (strcmp(info.format, "adfs") == 0)
+        ck_contains(info.warning, "no AFS partition");
+    else
+        ck_assert_ptr_null(info.warning);
 }
 END_TEST
 
@@ -203,8 +206,8 @@ static const afs_path_t *nest_to_the_limit(const afs_path_t *top,
 
 static afs_t *roomy_volume(const char *format)
 {
-    return strcmp(format, "anc") == 0 ? small_disc(format)->fs
-                                      : new_disc(format, 8 << 20, NULL)->fs;
+    return strncmp(format, "anc", 3) == 0 ? small_disc(format)->fs
+                                          : new_disc(format, 8 << 20, NULL)->fs;
 }
 
 START_TEST(nothing_is_put_below_the_depth_limit)
@@ -214,7 +217,7 @@ START_TEST(nothing_is_put_below_the_depth_limit)
     afs_path_t *lower;
 
     /* ANC has too few directories to reach the limit. */
-    ck_assert(deepest || strcmp(writable_format(_i), "anc") == 0);
+    ck_assert(deepest || strncmp(writable_format(_i), "anc", 3) == 0);
     if (!deepest)
         return;
     ck_ok(afs_mkdir(at(fs, "B"), 0, NULL));

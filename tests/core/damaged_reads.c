@@ -104,6 +104,7 @@ static struct medium medium_of(const char *format)
     static const struct medium media[] = {
         {"acorn", 256, 0, 0},
         {"anc", 323, 76, 0},      /* in step with its clusters */
+        {"anc-v1", 323, 76, 0},   /* likewise */
         {"augmented", 524, 0, 0}, /* a block and its tag */
         {"oberon", 4096, 0, 2 << 20}};
 

@@ -263,8 +263,36 @@ START_TEST(a_file_that_was_undone_leaves_free_space_alone)
 }
 END_TEST
 
+static int note_run(void *context, uint64_t first, uint64_t count)
+{
+    *(char **)context = text("%" PRIu64 "+%" PRIu64, first, count);
+    return 0;
+}
+
+/* The larger volume's clusters are so big that cluster 0 precedes the image. */
+START_TEST(bad_sectors_are_listed_as_clusters)
+{
+    struct afs_open_options options = AFS_OPEN_OPTIONS_INIT;
+    struct disc *disc = new_disc("fat12", _i ? 40000000 : FLOPPY, NULL);
+    char *runs = NULL;
+    size_t offset;
+
+    close_disc(disc);
+    offset = (size_t)(root_bytes(disc) - disc->bytes) +
+             get_le16(disc->bytes + BPB_ROOT_SLOTS) * (size_t)SLOT_SIZE +
+             (size_t)3 * disc->bytes[BPB_CLUSTER] * BOOT_SIZE;
+    options.bad_sector_map =
+        text("0 + 1\n0 %zu +\n%zu 512 -\n%zu %zu +\n", offset, offset,
+             offset + 512, disc->size - offset - 512);
+    ck_ok(afs_open_memory(disc->bytes, disc->size, &options, &disc->fs));
+    ck_ok(afs_list_bad_sectors(disc->fs, note_run, &runs));
+    ck_assert_pstr_eq(runs, "5+1");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, bad_sectors_are_listed_as_clusters, 0, 2);
     tcase_add_test(tests, an_entry_has_the_bytes_that_dos_expects);
     tcase_add_loop_test(tests, a_gap_reads_as_zeros_on_a_dirty_disc, 0, 2);
     tcase_add_loop_test(tests, files_that_grow_in_turn_keep_their_bytes, 0, 2);

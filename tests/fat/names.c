@@ -28,7 +28,7 @@ START_TEST(names_that_windows_cannot_open_are_refused)
                                       "lpt9.x", "aux.tar.gz", "\xE9"};
     static const char *const good[] = {"CONFIG.SYS", "COM0", "COM10", "A.CON"};
     afs_t *fs = either_disc(0)->fs;
-    char name[AFS_NAME_BUFFER];
+    char name[16];
 
     for (size_t i = 0; i < COUNT_OF(bad); i++) {
         ck_result(afs_touch(at(fs, "%s", bad[i]), 0, NULL), AFS_ERR_BAD_NAME);

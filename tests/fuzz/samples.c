@@ -139,7 +139,7 @@ size_t make_samples(const char *format, struct sample *samples)
 {
     struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
     const bool acorn = strcmp(format, "acorn") == 0;
-    const size_t size = strcmp(format, "anc") == 0 ? 65536 : 368640;
+    const size_t size = strncmp(format, "anc", 3) == 0 ? 65536 : 368640;
 
     if (strcmp(format, "adfs") == 0) {
         samples[0] = make_adfs();

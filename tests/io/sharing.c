@@ -102,11 +102,7 @@ START_TEST(a_reader_that_is_overtaken_gets_an_error)
     ck_ok(afs_unlink(at(writer, "OLD")));
     put_random(at(writer, "NEW"), 7, 4000);
     ck_ok(afs_flush(writer));
-    /* A format that holds the whole disc in memory still has the old state. */
-    if (strcmp(writable_format(_i / STORAGES), "anc") == 0)
-        expect_random(old, 1, 3000);
-    else
-        ck_result(afs_read_bytes(old, &data, &size), AFS_ERR_CHANGED);
+    ck_result(afs_read_bytes(old, &data, &size), AFS_ERR_CHANGED);
     ck_result(afs_check_unchanged(reader), AFS_ERR_CHANGED);
     ck_result(afs_check(reader, NULL), AFS_ERR_CHANGED);
     ck_ok(afs_drop_caches(reader));

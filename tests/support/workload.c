@@ -146,7 +146,7 @@ const char *writable_format(int index)
 struct disc *small_disc(const char *format)
 {
     struct afs_create_options options = AFS_CREATE_OPTIONS_INIT;
-    size_t size = strcmp(format, "anc") == 0 ? 65536 : 368640;
+    size_t size = strncmp(format, "anc", 3) == 0 ? 65536 : 368640;
     struct disc *disc;
     int rc;
 

@@ -36,7 +36,8 @@ static inline const char *fat_name(const struct fat_names *names)
     {                                                                          \
         .root = "/", .prefix = "/", .separators = "/\\", .utf8 = true,         \
         .max_length = MAX_LONG_NAME, .forbidden = FAT_LONG_FORBIDDEN,          \
-        .not_last = ". ", .is_reserved = afsi_fat_is_device                    \
+        .short_length = SHORT_NAME_SIZE + 1, .not_last = ". ",                 \
+        .is_reserved = afsi_fat_is_device                                      \
     }
 
 extern const struct afsi_names afsi_fat_name_rules;
