@@ -83,6 +83,7 @@ START_TEST(the_limits_are_the_servers)
     ck_result(afs_touch(at(fs, "More"), 0, NULL), AFS_ERR_DIR_FULL);
     ck_assert_uint_eq(stat_of(at(fs, "$")).length, 6388);
     ck_ok(afs_name_check(fs, "^", 0));
+    ck_ok(afs_name_check(fs, "Cost$", 0));
     ck_result(afs_name_check(fs, "$x", 0), AFS_ERR_BAD_NAME);
     audit_disc(disc);
 }
@@ -174,6 +175,7 @@ START_TEST(the_later_map_is_current)
         ck_assert_uint_eq(stat_of(at(reopen(disc, 0), "F")).length,
                           1U + rows[i][2]);
         put_random(at(disc->fs, "G"), 1, 0);
+        expect_clean(disc->fs);
         audit_disc(disc);
         ck_ok(afs_unlink(at(disc->fs, "G")));
     }

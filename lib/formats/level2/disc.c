@@ -3,6 +3,12 @@
 
 const struct afsi_names afsi_l2_names = LEVEL2_NAME_RULES;
 
+/* The server takes such a name for a path from the root. */
+bool afsi_l2_name_is_reserved(const char *name)
+{
+    return name[0] == '$';
+}
+
 static uint32_t map_size_for(uint32_t per_side)
 {
     return DIV_UP(4 * per_side + 6, (uint32_t)SECTOR) * SECTOR;

@@ -26,11 +26,11 @@ enum {                      /* bytes  meaning */
        L2_INFO_SIZE = 0x24
 };
 
-/* The server takes `$` inside a name, but it is safest never to write one. */
 #define LEVEL2_NAME_RULES                                                      \
     {                                                                          \
         .root = "$", .prefix = "$.", .separators = ".",                        \
-        .max_length = NAME_SIZE, .ascii = true, .forbidden = " \"#$*:"         \
+        .max_length = NAME_SIZE, .ascii = true,                                \
+        .forbidden = " \"#*:", .is_reserved = afsi_l2_name_is_reserved         \
     }
 
 /* Why the server would not start with the two maps as they are. */
@@ -74,6 +74,8 @@ struct level2 {
 };
 
 extern const struct afsi_names afsi_l2_names;
+
+bool afsi_l2_name_is_reserved(const char *name);
 
 static inline uint32_t l2_root(const struct level2 *disc)
 {

@@ -195,6 +195,8 @@ int afsi_l2_map_save(struct level2 *disc)
     int rc = AFS_OK;
 
     chain_free_sectors(disc);
+    disc->found.free_flagged = false;
+    disc->current = 1;
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
         disc->map[L2_NUMBER] = disc->map[disc->map_size - 1] = ++number;
         rc = afsi_l2_write_sectors(disc, disc->map_start[i], disc->map,
