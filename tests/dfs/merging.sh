@@ -11,5 +11,5 @@ for path in Long A Folder-a.One SecondSide.Far SecondSide.B.Deep; do
     afstool cat d.dat $path | cmp - wanted
 done
 run 0 afstool ls --tsv d.dat Folder-a.One
-holds out "$(printf 'FFFF1900\t00008023\t1C')"
+holds out "$(printf 'FFFF1900\t00008023\t14')"
 sound d.dat dfs-merged
