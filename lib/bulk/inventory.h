@@ -26,6 +26,7 @@ struct afsi_sighting {
     bool shares_sectors;
     bool is_changed;   /* the repair has not kept all that could be read */
     bool is_explained; /* the repair has said what its contents are worth */
+    bool is_rebuilt;
     bool is_guess;
     enum afsi_suspicion suspicion;
     uint32_t outcome;

@@ -139,6 +139,7 @@ static int take_outcome(struct afsi_sighting *object,
         return doubt_all(object, note->message);
     }
     object->is_guess |= note->is_guess;
+    object->is_rebuilt |= note->outcome == AFS_OUTCOME_REBUILT;
     object->is_explained |= note->outcome != AFS_OUTCOME_MOVED &&
                             note->code != AFS_REPORT_BAD_SECTOR;
     rc = worsen(object, note->outcome, note->message);
@@ -279,6 +280,13 @@ static int judge_survivor(const struct afsi_evidence *evidence,
     if (rc == AFS_OK && !object->is_explained)
         rc = object->directory ? judge_directory(evidence, object)
                                : judge_file(object);
+    /* The damage that took a file's bytes may have hidden where it ends. */
+    if (rc == AFS_OK && object->is_rebuilt && !object->directory &&
+        object->outcome == AFS_OUTCOME_PARTLY_LOST) {
+        object->is_guess = true;
+        rc = doubt_from(object, object->twin ? object->twin->readable : 0,
+                        object->readable, object->message);
+    }
     if (rc == AFS_OK && evidence->is_unreliable && !object->directory)
         rc = doubt_all(object, "the image's layout is only a guess");
     object->is_guess |= object->outcome == AFS_OUTCOME_DELETED;

@@ -80,6 +80,12 @@ wipe d.dat "$(field id stat d.dat Work.Essay)"
 rescues 1
 holds out ': $.Work.Essay'
 
+# If some of its data is lost too, none of it is vouched for.
+map_file "$(sector_of 0000200)"
+rescues 1 --bad-sectors map
+holds out 'partly-lost (a guess): $.Work.Essay'
+holds out 'bytes 0 to '
+
 # Of two files that share sectors, neither is passed as right.
 cp sound.dat d.dat
 dd if=sound.dat of=d.dat bs=256 count=1 conv=notrunc 2>err \
