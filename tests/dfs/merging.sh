@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../afstool/common.sh"
 
 unpack dfs-rom.dsd
-new_disc
+new_disc --name Target
 afstool merge d.dat dfs-rom.dsd
 for path in Long A Folder-a.One SecondSide.Far SecondSide.B.Deep; do
     afstool cat dfs-rom.dsd $path >wanted

@@ -114,7 +114,8 @@ static bool has(const struct census *census, uint64_t hash)
 static struct census unharmed[MAX_SAMPLES];
 static bool tables_differ;
 
-/* A file that one bad copy of a FAT garbles is put right from the other. */
+/* A file that one bad FAT or Level 2 map garbles is put right from the other.
+ */
 static void forget_garbled(struct census *census, const struct census *sound)
 {
     for (size_t i = census->count; i-- > 0;)
@@ -133,7 +134,8 @@ static void require_none_lost(const struct census *before, afs_t *fs)
 
 static void print_report(void *context, const struct afs_report *report)
 {
-    tables_differ |= report->code == AFS_REPORT_BITMAP;
+    tables_differ |= report->code == AFS_REPORT_BITMAP ||
+                     report->outcome == AFS_OUTCOME_REBUILT;
     require_printable(report->path);
     require_printable(report->message);
     require_printable(report->action);
@@ -185,8 +187,6 @@ static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
     job.context = getenv("AFS_FUZZ_SAVE");
     tables_differ = false;
     afs_check(fs, &job);
-    if (tables_differ)
-        forget_garbled(&before, sound);
     if (choice & 0x80)
         meddle(fs);
     rc = afs_repair(fs, &job);
@@ -195,6 +195,8 @@ static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
         rc == AFS_ERR_UNCERTAIN)
         return;
     require(rc == AFS_OK);
+    if (tables_differ)
+        forget_garbled(&before, sound);
     require(afs_flush(fs) == AFS_OK && afs_drop_caches(fs) == AFS_OK);
     require(afs_check(fs, &job) == AFS_OK);
     require_none_lost(&before, fs);

@@ -22,7 +22,7 @@ afstool init --format level2 --name Fresh --date 1989-06-21 \
 cmp new.dsd level2-fresh.dsd
 
 # Its accounts are of another shape, so Level 3's must stay as they are.
-new_disc
+new_disc --name Target
 afstool user list d.dat >before
 afstool merge d.dat level2-school.dsd
 afstool user list d.dat | cmp - before

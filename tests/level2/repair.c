@@ -73,6 +73,14 @@ static void injure_structure(const struct scene *scene, int how)
     case 10:
         set_word(image, 2, 500, WRITTEN | 501);
         break;
+    case 11:
+        set_word(image, 0, scene->one + 1, 0);
+        set_word(image, 1, scene->two, 0);
+        break;
+    case 12:
+        set_word(image, 0, scene->one, FIRST | WRITTEN | LAST);
+        set_word(image, 1, 100, 0);
+        break;
     default:
         sector_at(image, scene->dir)[2]++;
     }
@@ -179,7 +187,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, damage_that_loses_nothing_is_wholly_repaired, 0,
-                        12);
+                        14);
     tcase_add_test(tests, a_broken_chain_is_refused_and_both_pieces_are_kept);
     tcase_add_test(tests, files_that_share_sectors_are_parted_and_both_named);
     tcase_add_test(tests, what_a_wiped_directory_held_is_found);

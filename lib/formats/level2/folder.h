@@ -33,7 +33,7 @@ struct l2_folder {
  * The result is disc->folder, and lasts until the next call here.
  */
 int afsi_l2_folder_load(struct level2 *disc, uint32_t sin,
-                        struct l2_folder **folder);
+                        struct l2_folder **out);
 /* Drop what is loaded, since the map has changed under it. */
 void afsi_l2_folder_forget(struct level2 *disc);
 

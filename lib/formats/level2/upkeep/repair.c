@@ -7,11 +7,38 @@
 /* An object that cannot be read counts for more than a stray word. */
 enum { BAD_CHAIN_COST = 8 };
 
+/* Each try surveys the whole disc. */
+enum { MOST_WORDS_TRIED = 300 };
+
 struct mending {
     uint8_t original[L2_MAX_MAP]; /* the current map, as it was found */
     uint8_t best[L2_MAX_MAP];
     uint32_t cost;
+    bool is_sound[L2_MAX_SECTORS]; /* in a chain that the original has whole */
 };
+
+static int find_sound_chains(struct level2 *disc, struct mending *mending)
+{
+    struct l2_survey *survey;
+    const int rc = afsi_l2_survey(disc, &survey);
+
+    for (uint32_t n = 0; rc == AFS_OK && n < disc->sectors; n++)
+        mending->is_sound[n] =
+            survey->owner[n] &&
+            !survey->items.at[survey->owner[n] - 1].chain_faults;
+    afsi_l2_survey_free(survey);
+    return rc;
+}
+
+/* The other map, old or damaged, must never spoil a chain that was whole. */
+static void keep_sound_chains(struct level2 *disc,
+                              const struct mending *mending)
+{
+    for (size_t n = 0; n < disc->sectors; n++)
+        if (mending->is_sound[n])
+            l2_set_word(disc, n,
+                        get_le16(mending->original + L2_WORDS + 2 * n));
+}
 
 /* Keep disc->map as the best if it suits the directories better. */
 static int weigh_map(struct level2 *disc, struct mending *mending)
@@ -20,6 +47,7 @@ static int weigh_map(struct level2 *disc, struct mending *mending)
     uint32_t cost;
     int rc;
 
+    keep_sound_chains(disc, mending);
     afsi_l2_map_study(disc);
     rc = afsi_l2_survey(disc, &survey);
     cost = rc != AFS_OK
@@ -45,6 +73,25 @@ static int try_other_map(struct level2 *disc, struct mending *mending,
     return weigh_map(disc, mending);
 }
 
+/* One sector may be damaged in both maps, but in different words. */
+static int try_single_words(struct level2 *disc, struct mending *mending)
+{
+    uint32_t tries = 0;
+    int rc = AFS_OK;
+
+    for (size_t n = 0; n < disc->sectors && mending->cost && rc == AFS_OK;
+         n++) {
+        const uint32_t ours = get_le16(mending->original + L2_WORDS + 2 * n);
+        const uint32_t other = get_le16(disc->other_map + L2_WORDS + 2 * n);
+
+        if (ours == other || tries++ >= MOST_WORDS_TRIED)
+            continue;
+        l2_set_word(disc, n, l2_word(disc, n) == ours ? other : ours);
+        rc = weigh_map(disc, mending);
+    }
+    return rc;
+}
+
 /* The other map may be a change out of date, so as little as helps is taken. */
 static int mend_map(struct level2 *disc, struct mending *mending)
 {
@@ -52,11 +99,15 @@ static int mend_map(struct level2 *disc, struct mending *mending)
 
     memcpy(mending->original, disc->map, disc->map_size);
     mending->cost = UINT32_MAX;
-    rc = weigh_map(disc, mending);
+    rc = find_sound_chains(disc, mending);
+    if (rc == AFS_OK)
+        rc = weigh_map(disc, mending);
     for (uint32_t at = 0; at < disc->map_size && rc == AFS_OK; at += SECTOR)
         rc = try_other_map(disc, mending, at, SECTOR);
     if (rc == AFS_OK)
         rc = try_other_map(disc, mending, 0, disc->map_size);
+    if (rc == AFS_OK)
+        rc = try_single_words(disc, mending);
     afsi_l2_map_study(disc);
     return rc;
 }
