@@ -151,7 +151,7 @@ static int may_move_to(const afs_path_t *from, const afs_path_t *to,
     const struct afsi_node *moved = &from->memo->node;
     int rc = afsi_resolve_for(to, AFSI_OWN, 0, old);
 
-    if (afsi_is_fatal(rc))
+    if (rc == AFS_ERR_IO || afsi_is_fatal(rc))
         return rc;
     if (!to->parent || to->resource)
         return afsi_fail(AFS_ERR_BAD_RENAME, "nothing can take its place");

@@ -140,7 +140,7 @@ static struct disc *watford_disc(void)
         uint8_t *part = disc->bytes + n / 31 * 512;
         uint8_t *slot = part + (31 - n % 31) * 8;
 
-        memcpy(part + 261, "\xF8\3\x20", 3);
+        memcpy(part + 261, (const uint8_t[]){0xF8, 3, 0x20}, 3);
         memcpy(slot, text("F%02u    $", (unsigned)n), 8);
         slot[260] = 1;
         slot[263] = (uint8_t)(n + 4);

@@ -188,7 +188,7 @@ START_TEST(a_directory_larger_than_level_3s_is_read_and_changed)
     struct disc *disc = blank_disc();
     uint8_t *dir = scratch(SIZE);
 
-    memcpy(dir + 3, "Large     \21", 11);
+    memcpy(dir + 3, "Large     \21", 12); /* the name, and the free list */
     for (unsigned at = 17; at + 27 < SIZE; at += 26) {
         dir[at] = (uint8_t)(at + 26);
         dir[at + 1] = (uint8_t)((at + 26) >> 8);
