@@ -96,9 +96,28 @@ START_TEST(a_v1_disc_keeps_its_longer_names)
 }
 END_TEST
 
+/* The author's tool leaves such clusters when it stores a file a second time.
+ */
+START_TEST(clusters_that_only_repeat_a_file_are_no_damage)
+{
+    struct disc *disc = new_disc("anc", 65536, NULL);
+
+    put_random(at(disc->fs, "file"), 1, 620);
+    close_disc(disc);
+    memcpy(INFO(disc, 9), INFO(disc, 2), 2);
+    memcpy(CLUSTER(disc, 9), CLUSTER(disc, 2), 323);
+    expect_random(at(reopen(disc, 0), "file"), 1, 620);
+    expect_clean(disc->fs);
+    close_disc(disc);
+    CLUSTER(disc, 9)[100]++;
+    expect_repair(reopen(disc, 0), AFS_REPORT_LEAKED);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_v1_disc_keeps_its_longer_names, 0, 6);
+    tcase_add_test(tests, clusters_that_only_repeat_a_file_are_no_damage);
     tcase_add_test(tests, fields_lie_where_the_author_puts_them);
     tcase_add_test(tests, the_longest_file_fills_the_disc);
     tcase_add_loop_test(tests, one_file_shows_the_layout, 0, 4);

@@ -108,13 +108,44 @@ int afsi_anc_require_all_placed(struct anc *anc)
     return AFS_OK;
 }
 
-/* Whether some continuation holds data, and nothing links to it. */
+/* Whether two chains of continuations hold the same bytes, and both end. */
+static bool chains_are_alike(struct anc *anc, unsigned a, unsigned b)
+{
+    for (unsigned steps = 0; steps < CLUSTERS && a != b; steps++) {
+        if (!a || !b || a > CLUSTERS || b > CLUSTERS ||
+            use_of(anc, a) != USED_CONTINUATION ||
+            use_of(anc, b) != USED_CONTINUATION ||
+            fill_of(anc, a) != fill_of(anc, b) ||
+            fill_of(anc, a) > room_of(anc, a) ||
+            memcmp(link_of(anc, a) + LINK_DATA, link_of(anc, b) + LINK_DATA,
+                   fill_of(anc, a)) != 0)
+            return false;
+        a = next_of(anc, a);
+        b = next_of(anc, b);
+    }
+    return !a && !b;
+}
+
+unsigned afsi_anc_twin_of_leftover(struct anc *anc, unsigned cluster)
+{
+    if (use_of(anc, cluster) != USED_CONTINUATION ||
+        afsi_anc_is_linked_to(anc, cluster))
+        return 0;
+    for (unsigned file = 1; file <= CLUSTERS; file++)
+        if (use_of(anc, file) == USED_FILE &&
+            chains_are_alike(anc, cluster, next_of(anc, file)))
+            return file;
+    return 0;
+}
+
+/* Whether some continuation holds data of its own, and nothing links to it. */
 static bool has_unlinked_data(struct anc *anc)
 {
     for (unsigned c = 1; c <= CLUSTERS; c++)
         if (use_of(anc, c) == USED_CONTINUATION &&
             afsi_anc_looks_like_continuation(anc, c) &&
-            !afsi_anc_is_linked_to(anc, c))
+            !afsi_anc_is_linked_to(anc, c) &&
+            !afsi_anc_twin_of_leftover(anc, c))
             return true;
     return false;
 }

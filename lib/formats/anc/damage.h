@@ -32,4 +32,11 @@ int afsi_anc_require_all_placed(struct anc *anc);
  */
 bool afsi_anc_may_have_lost_its_end(struct anc *anc, unsigned last);
 
+/*
+ * When the author's tool stores a file again, it leaves the old continuations
+ * marked as used. If those from `cluster` on only repeat a file that is still
+ * there, nothing has been lost, and this returns that file. Otherwise 0.
+ */
+unsigned afsi_anc_twin_of_leftover(struct anc *anc, unsigned cluster);
+
 #endif

@@ -147,11 +147,28 @@ static void save_or_free_unowned(struct anc_scan *scan, unsigned c)
         set_next(anc, scan->before_shared[file], 0);
 }
 
+static void pass_over_leftover(struct anc_scan *scan, unsigned first)
+{
+    const unsigned twin = afsi_anc_twin_of_leftover(scan->anc, first);
+
+    if (!twin)
+        return;
+    for (unsigned c = first; c; c = next_of(scan->anc, c))
+        if (!scan->owner[c])
+            scan->owner[c] = (uint8_t)twin;
+    afsi_report(scan->job, AFS_REPORT_LEAKED, AFS_SEVERITY_NOTICE, NULL,
+                "the clusters from %u only repeat part of a file; compacting "
+                "frees them",
+                first);
+}
+
 void afsi_anc_mend_files(struct anc_scan *scan)
 {
     for (unsigned c = 1; c <= CLUSTERS; c++)
         if (use_of(scan->anc, c) == USED_FILE)
             mend_chain(scan, c, c);
+    for (unsigned c = 1; c <= CLUSTERS; c++)
+        pass_over_leftover(scan, c);
     /* Free those with no data first, since the copies may need the room. */
     for (unsigned c = 1; c <= CLUSTERS; c++)
         if (is_unowned(scan, c) &&
