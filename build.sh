@@ -17,7 +17,8 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 packages_of() {
     case $1 in
     base) echo gcc libc6-dev make autoconf automake libtool pkg-config \
-        libjansson-dev libzip-dev libfuse3-dev fuse3 check xz-utils python3 \
+        libjansson-dev libzip-dev zlib1g-dev liblzma-dev libfuse3-dev fuse3 check \
+        xz-utils python3 \
         mtools dosfstools attr rsync zip strace man-db g++ doxygen ;;
     lint) echo clang clang-format clang-tidy shellcheck flake8 \
         mingw-w64-x86-64-dev git ;;

@@ -23,7 +23,9 @@ AFS_FORMATS
 AFS_HOST
 
 AFS_OPTIONAL([jansson], [JANSSON], [jansson >= 2.7], [afstool --json])
-AFS_OPTIONAL([libzip], [LIBZIP], [libzip >= 1.0], [afstool import of ZIP files])
+AFS_OPTIONAL([libzip], [LIBZIP], [libzip >= 1.0], [afstool reading ZIP files])
+AFS_OPTIONAL([zlib], [ZLIB], [zlib], [afstool reading .gz images])
+AFS_OPTIONAL([liblzma], [LIBLZMA], [liblzma], [afstool reading .xz images])
 AFS_OPTIONAL([fuse], [FUSE], [fuse3 >= 3.2], [afstool mount])
 AFS_OPTIONAL([check], [CHECK], [check >= 0.13], [the C test suites])
 AFS_DOXYGEN

@@ -7,12 +7,14 @@ check_DATA += \
 io_tests = \
 	tests/io/companions.sh \
 	tests/io/drive.sh \
+	tests/io/dumps.sh \
 	tests/io/mounted.sh \
-	tests/io/readers.sh
+	tests/io/readers.sh \
+	tests/io/undo.sh
 EXTRA_DIST += $(io_tests)
 
 if HOST_FILES
-suites += tests/io/sharing tests/io/transactions
+suites += tests/io/bad_sectors tests/io/sharing tests/io/transactions
 TESTS += $(io_tests)
 endif
 
