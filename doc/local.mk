@@ -25,7 +25,9 @@ dist_formats_DATA = \
 	doc/formats/adfs.md \
 	doc/formats/anc.md \
 	doc/formats/augmented.md \
+	doc/formats/dfs.md \
 	doc/formats/fat.md \
+	doc/formats/level2.md \
 	doc/formats/oberon.md
 
 EXTRA_DIST += doc/Doxyfile doc/name-man-pages doc/packaging doc/unlink-pages

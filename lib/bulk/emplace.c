@@ -97,17 +97,28 @@ static int find_target(afs_t *fs, const char *image, afs_path_t **target)
     return rc;
 }
 
+/* Of a disc with both ADFS and AFS, it is the ADFS side that is wanted. */
+static int open_library(const char *image, afs_t **library)
+{
+    struct afs_open_options how = {.struct_size = sizeof how,
+                                   .flags = AFS_OPEN_READ_ONLY,
+                                   .format = "adfs"};
+    const int rc = afs_open(image, &how, library);
+
+    how.format = NULL;
+    return rc == AFS_ERR_UNKNOWN_FORMAT || rc == AFS_ERR_UNSUPPORTED
+               ? afs_open(image, &how, library)
+               : rc;
+}
+
 static int merge_image(afs_t *fs, const char *image,
                        const struct afs_merge_options *options,
                        const struct afs_job *job)
 {
-    const struct afs_open_options how = {.struct_size = sizeof how,
-                                         .flags = AFS_OPEN_READ_ONLY,
-                                         .format = "adfs"};
     afs_path_t *source = NULL;
     afs_path_t *target = NULL;
     afs_t *library;
-    int rc = afs_open(image, &how, &library);
+    int rc = open_library(image, &library);
 
     if (rc == AFS_OK)
         rc = afs_path_new(library, "", &source);

@@ -161,6 +161,9 @@ void afsi_name_fit(const struct afsi_names *rules, const char *wanted,
     /* In "CON.tar.gz", what is reserved ends at the first dot. */
     if (rules->is_reserved(name) && strchr(name, '.'))
         name[strcspn(name, ".")] = '_';
+    /* On Level 2 it is the first character that is reserved. */
+    if (rules->is_reserved(name))
+        name[0] = '_';
 }
 
 size_t afsi_name_text(const struct afsi_names *rules, const char *name,

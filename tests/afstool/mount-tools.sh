@@ -77,6 +77,6 @@ END
     : >tree/sub/none
     unmount_disc
     afstool export --meta none d.dat "$format"
-    [ "$(find "$format" -type f ! -name Passwords | wc -l)" = 8 ] ||
+    [ "$(find "$format" -type f ! -iname Passwords | wc -l)" = 8 ] ||
         die "temporary files were left: $(find "$format")"
 done

@@ -13,3 +13,6 @@ done
 run 0 afstool ls --tsv d.dat Folder-a.One
 holds out "$(printf 'FFFF1900\t00008023\t14')"
 sound d.dat dfs-merged
+
+afstool emplace d.dat ./dfs-rom.dsd
+afstool cat d.dat dfs-rom.SecondSide.B.Deep | cmp - wanted

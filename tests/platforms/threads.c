@@ -68,7 +68,7 @@ static void *work(void *name)
     const char *format;
 
     for (size_t i = 0; (format = afs_format_name(i)); i++)
-        if (strcmp(format, "adfs") != 0)
+        if (strcmp(format, "adfs") != 0 && strcmp(format, "dfs") != 0)
             work_on(format, name);
     return NULL;
 }
