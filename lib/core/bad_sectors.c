@@ -19,8 +19,8 @@ static uint64_t volume_end(afs_t *fs)
 
     fs->format->describe(&fs->vol, &info);
     return MIN(afsi_store_size(&fs->store),
-               fs->vol.origin +
-                   (info.first_sector + info.sectors) * info.sector_size);
+               fs->vol.origin + (info.first_sector + info.sectors) *
+                                    (info.sector_size + fs->vol.tag_bytes));
 }
 
 static bool is_worth_searching(const struct afsi_store *store, uint64_t end)
@@ -125,8 +125,9 @@ int afs_list_bad_sectors(afs_t *fs, afs_run_fn visit, void *context)
 
     if (rc != AFS_OK)
         return rc;
-    listing = (struct listing){
-        fs->vol.origin, info.sector_size, {visit, context, 0, 0}};
+    listing = (struct listing){fs->vol.origin,
+                               info.sector_size + fs->vol.tag_bytes,
+                               {visit, context, 0, 0}};
     room = afsi_alloc(CHUNK, 1);
     rc = room ? search_image(
                     fs, &(struct runs){list_as_sectors, &listing, 0, 0}, room)

@@ -11,7 +11,7 @@ void afsi_unload(afs_t *fs)
     if (fs->vol.state)
         fs->format->close(&fs->vol);
     fs->vol.state = NULL;
-    fs->vol.origin = 0;
+    fs->vol.origin = fs->vol.tag_bytes = 0;
     fs->vol.warning = NULL;
     fs->vol.format_doubt = fs->vol.order_doubt = NULL;
     fs->vol.needs_repair = false;

@@ -81,6 +81,7 @@ struct afsi_volume {
     /* Where afs_info::first_sector's numbering starts, in bytes; it may wrap.
      */
     uint64_t origin;
+    uint32_t tag_bytes;  /* each sector takes so many more than its size */
     const char *warning; /* static text, or NULL */
     bool needs_repair;   /* refuse all changes but repair; give a warning */
     /*

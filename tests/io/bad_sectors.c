@@ -170,8 +170,45 @@ START_TEST(a_write_covers_a_bad_sector_wholly_or_fails)
 }
 END_TEST
 
+static int note_run(void *context, uint64_t start, uint64_t count)
+{
+    uint64_t *range = context;
+
+    range[0] = start;
+    range[1] = start + count;
+    return 0;
+}
+
+static int overlaps(void *context, uint64_t start, uint64_t count)
+{
+    const uint64_t *range = context;
+
+    return start < range[1] && range[0] < start + count;
+}
+
+/* The file is far enough in for a wrong size of sector to show. */
+START_TEST(a_bad_sector_is_listed_by_the_format_s_own_number)
+{
+    struct drive drive = {small_disc(writable_format(_i)), UINT64_MAX, false};
+    uint64_t range[2] = {0, 0};
+    afs_t *fs;
+
+    put_random(at(drive.disc->fs, "FIRST"), 2, drive.disc->size / 8);
+    put_random(at(drive.disc->fs, "HIT"), 1, LENGTH);
+    close_disc(drive.disc);
+    ck_ok(open_marked(&drive, BY_MAP, sector_in_file(drive.disc), &fs));
+    ck_ok(afs_list_bad_sectors(fs, note_run, range));
+    afs_discard(fs);
+    ck_result(
+        afs_list_extents(at(reopen(drive.disc, 0), "HIT"), overlaps, range), 1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests,
+                        a_bad_sector_is_listed_by_the_format_s_own_number, 0,
+                        writable_format_count());
     tcase_add_loop_test(tests, every_byte_in_a_bad_sector_is_named, 0,
                         MARKINGS * writable_format_count());
     tcase_add_test(tests, no_unreadable_sector_stops_the_work);

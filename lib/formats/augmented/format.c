@@ -31,6 +31,7 @@ static int open_volume(struct afsi_volume *vol)
     if (!fs)
         return AFS_ERR_NOMEM;
     fs->store = vol->store;
+    vol->tag_bytes = UNIT_SIZE - UNIT_DATA;
     rc = afsi_aug_info_load(fs, vol->salvage);
     vol->warning = fs->info_fault;
     vol->format_doubt = fs->doubt;
