@@ -218,14 +218,3 @@ bool afsi_descriptor_get(struct afsi_store *store, uint32_t *cylinders,
     *heads = raw[DSC_HEADS];
     return true;
 }
-
-void afsi_descriptor_set(struct afsi_store *store, uint32_t cylinders,
-                         uint32_t heads)
-{
-    uint8_t raw[AFSI_DESCRIPTOR_SIZE] = {0, 0, 0, 8, 0, 0, 0,   0, 0,   0, 1,
-                                         0, 1, 0, 0, 0, 0, 128, 0, 128, 0, 1};
-
-    put_be16(raw + DSC_CYLINDERS, cylinders);
-    raw[DSC_HEADS] = (uint8_t)heads;
-    afsi_store_set_descriptor(store, raw);
-}

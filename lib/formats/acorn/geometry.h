@@ -119,7 +119,5 @@ void afsi_mark_reserved(const struct geometry *geo, uint8_t *bits, bool value);
 /* The `.dsc` file. False if there is none. */
 bool afsi_descriptor_get(struct afsi_store *store, uint32_t *cylinders,
                          uint32_t *heads);
-void afsi_descriptor_set(struct afsi_store *store, uint32_t cylinders,
-                         uint32_t heads);
 
 #endif

@@ -252,7 +252,7 @@ static void update_descriptor(struct disc *disc, uint32_t cylinders)
         heads = per_cylinder / SECTORS_PER_TRACK;
     else if (!afsi_descriptor_get(disc->store, &old_cylinders, &heads))
         return;
-    afsi_descriptor_set(disc->store, cylinders, heads);
+    afsi_store_set_geometry(disc->store, cylinders, heads);
 }
 
 int afsi_acorn_resize(struct afsi_volume *vol, uint32_t cylinders,
