@@ -42,7 +42,7 @@ refuses 0 'dry run' repair -n d.dat
 holds out ' -> '
 run 0 afstool repair d.dat
 holds out mended
-prints 'in Gone.Orphan' afstool cat d.dat 'Lost.*'
+prints 'in Gone.Orphan' afstool cat d.dat Gone.Orphan
 sound d.dat repaired
 
 # With one info sector gone, reading warns and writing waits for a repair.

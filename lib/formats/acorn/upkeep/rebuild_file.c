@@ -137,8 +137,8 @@ static int take_next(struct trail *trail, uint32_t sector)
     if (rc < 0 || (afsi_map_is_dead(raw) &&
                    !afsi_pool_is_vouched_for(trail->pool, sector)))
         return rc;
-    /* Whatever wiped the map block may have gone on into the data. */
-    if (!trail->fix.length && afsi_sector_is_blank(raw))
+    /* A blank sector may be a wiped one, or the wiped map of another file. */
+    if (afsi_sector_is_blank(raw))
         trail->is_plain = false;
     rc = is_later_block(trail->pool, raw) ? take_listed(trail, sector, raw)
                                           : take(trail, sector);
