@@ -6,11 +6,13 @@ dist_manual_DATA = \
 	doc/abi.md \
 	doc/api-map.md \
 	doc/architecture.md \
+	doc/bad-sectors.md \
 	doc/damage.md \
 	doc/formats.md \
 	doc/guide.md \
 	doc/host-files.md \
 	doc/identifying.md \
+	doc/images.md \
 	doc/journal.md \
 	doc/mount.md \
 	doc/performance.md \

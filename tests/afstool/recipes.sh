@@ -6,6 +6,7 @@
 need python3
 
 mkdir games
+echo server >L3FS
 echo elite >games/Elite
 make_adfs Tools.adl 2560
 make_adfs adfs.dat $((306 * 132)) $((200 * 132))
@@ -21,5 +22,7 @@ prints elite afstool cat --user Bob scsi0.dat Games.Elite
 prints essay cat rescued/Ann/Essay
 grep -rq orphan rescued || die 'the lost file was not rescued'
 prints essay afstool cat back.dat Ann.Essay
+prints server afstool cat --format adfs boot.dat '!Boot'
+sound boot.dat recipe-boot
 sound adfs.dat recipe-partition
 sound back.dat recipe-bridge
