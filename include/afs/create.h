@@ -34,8 +34,8 @@ enum afs_create_flag {
     AFS_CREATE_DRY_RUN = 1 << 6,      /**< As AFS_OPEN_DRY_RUN. */
     AFS_CREATE_NO_LOCK = 1 << 7,      /**< As AFS_OPEN_NO_LOCK. @since 1.1 */
     /**
-     * At most one of these four sets the ADFS boot option, which says what
-     * Shift-Break does with `$.!Boot` on the ADFS side: here, nothing.
+     * Shift-Break does nothing with the boot file on the ADFS side. At most one
+     * of these four may be given.
      * @since 1.1
      */
     AFS_CREATE_BOOT_OFF = 1 << 8,

@@ -17,16 +17,6 @@ static const struct {
                               {"Welcome", AFS_CREATE_OMIT_WELCOME}};
 
 /* The caller's structs may be of another size than ours. */
-static int nth_user(const struct afs_create_options *options, uint64_t n,
-                    struct afs_user *user)
-{
-    const char *array = (const char *)options->users;
-    int rc = afsi_struct_in(user, sizeof *user,
-                            array + n * options->users->struct_size);
-
-    return rc == AFS_OK && !user->name ? afsi_null_argument() : rc;
-}
-
 /* Which built-in account a name changes, or BUILT_IN_COUNT. */
 static size_t overridden(const struct afs_create_options *options,
                          const char *name)
@@ -48,7 +38,7 @@ static int make_directories(struct disc *disc,
         struct account account;
         struct afs_user user;
 
-        rc = nth_user(options, n, &user);
+        rc = afsi_account_nth_user(options, n, &user);
         if (rc == AFS_OK)
             rc = afsi_account_new(&account, user.name, true);
         if (rc == AFS_OK && overridden(options, user.name) == BUILT_IN_COUNT)
@@ -106,7 +96,7 @@ static int make_accounts(struct disc *disc,
         struct afs_user user;
         size_t which;
 
-        rc = nth_user(options, n, &user);
+        rc = afsi_account_nth_user(options, n, &user);
         if (rc < 0)
             break;
         which = overridden(options, user.name);
