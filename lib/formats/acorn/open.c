@@ -13,25 +13,26 @@ static int check_info_copies(struct disc *disc, const uint32_t pointer[2])
 {
     struct geometry *geo = &disc->geo;
     const uint32_t usual[2] = {geo->info[0], geo->info[1]};
-    uint8_t copy[INFO_SIZE];
+    uint8_t copy[2][INFO_SIZE];
     bool leads[2];
     int rc = AFS_OK;
 
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
-        rc = afsi_store_read(disc->store, sector_offset(pointer[i]), copy,
-                             sizeof copy);
+        rc = afsi_store_read(disc->store, sector_offset(pointer[i]), copy[i],
+                             INFO_SIZE);
         leads[i] = rc == AFS_OK && afsi_disc_may_hold_info(geo, pointer[i]) &&
-                   afsi_info_has_magic(copy);
+                   afsi_info_has_magic(copy[i]);
     }
     for (size_t i = 0; i < 2 && rc == AFS_OK; i++) {
         bool swapped = leads[!i] && pointer[!i] == usual[i];
 
         geo->info[i] = leads[i] ? pointer[i] : usual[swapped ? !i : i];
-        rc = afsi_store_read(disc->store, sector_offset(geo->info[i]), copy,
-                             sizeof copy);
+        if (geo->info[i] != pointer[i])
+            rc = afsi_store_read(disc->store, sector_offset(geo->info[i]),
+                                 copy[i], INFO_SIZE);
         disc->bad_pointer[i] = pointer[i] != geo->info[i];
         disc->bad_info[i] =
-            rc < 0 || memcmp(copy, disc->info, sizeof copy) != 0;
+            rc < 0 || memcmp(copy[i], disc->info, INFO_SIZE) != 0;
         disc->vol->needs_repair |= disc->bad_pointer[i] || disc->bad_info[i];
     }
     if (disc->vol->needs_repair)
