@@ -215,6 +215,7 @@ int afs_partition(afs_t *fs, const struct afs_partition_options *options,
     rc = afsi_job_begin(fs, &work, &how);
     if (rc != AFS_OK)
         return rc;
+    work.only_free_space = !plan.will_compact;
     /* Damage does not matter in a partition that is about to be wiped. */
     rc = fs->format->partition ? AFS_OK : afsi_require_sound(fs, &work);
     if (rc == AFS_OK) {

@@ -31,7 +31,9 @@ static int run_check(afs_t *fs, struct afsi_job *job)
 
 int afsi_require_sound(afs_t *fs, const struct afsi_job *job)
 {
-    struct afsi_job quiet = {.caller = job->caller, .rescuing = job->rescuing};
+    struct afsi_job quiet = {.caller = job->caller,
+                             .rescuing = job->rescuing,
+                             .only_free_space = job->only_free_space};
     int rc;
 
     quiet.caller.report = NULL;

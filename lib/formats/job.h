@@ -18,6 +18,8 @@ struct afsi_job {
      * not fail for lack of room: the store can grow, whatever its device.
      */
     bool rescuing;
+    /* The check is only to show that the free space can be given away. */
+    bool only_free_space;
     bool undeleting; /* the format's undelete will follow */
     uint32_t today;  /* YYYYMMDD, for what a repair creates */
 };

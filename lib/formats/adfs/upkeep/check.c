@@ -27,7 +27,7 @@ static void check_map(const struct adfs_map *map, struct afsi_job *job)
 
     if (!map->valid)
         words = "the free space map makes no sense";
-    else if (!map->summed[0] || !map->summed[1])
+    else if (!job->only_free_space && (!map->summed[0] || !map->summed[1]))
         words = "the free space map has a wrong checksum";
     else if (map->run_count && last->start + last->count > map->limit)
         words = "the free space map offers sectors that are not ADFS's";
@@ -59,7 +59,7 @@ static int check_directory(struct check *check, size_t index)
     if (dir->looks_cut && check->tree->has_leaks)
         report(check, index, AFS_REPORT_BAD_DIR,
                "a sector of the directory is blank", "kept its other entries");
-    else if (!afsi_adfs_dir_is_sorted(raw))
+    else if (!check->job->only_free_space && !afsi_adfs_dir_is_sorted(raw))
         report(check, index, AFS_REPORT_ORDER,
                "its names are out of order or repeated, so ADFS cannot find "
                "them all",
@@ -117,7 +117,8 @@ int afsi_adfs_report(struct afsi_store *store, const struct adfs_tree *tree,
     check_map(&tree->map, job);
     for (size_t i = 0; i < tree->count && rc == AFS_OK; i++)
         rc = check_object(&check, i);
-    while (rc == AFS_OK && tree->map.valid && afsi_adfs_next_leak(tree, &leak))
+    while (rc == AFS_OK && !job->only_free_space && tree->map.valid &&
+           afsi_adfs_next_leak(tree, &leak))
         afsi_damage(job, AFS_REPORT_LEAKED, NULL, leak.start,
                     "kept whatever they hold",
                     "sectors %" PRIu32 " to %" PRIu32
