@@ -17,6 +17,8 @@ static uint64_t volume_end(afs_t *fs)
 {
     struct afs_info info = {0};
 
+    if (fs->format->sector_offset)
+        return afsi_store_size(&fs->store);
     fs->format->describe(&fs->vol, &info);
     return MIN(afsi_store_size(&fs->store),
                fs->vol.origin + (info.first_sector + info.sectors) *
@@ -116,6 +118,22 @@ static int list_as_sectors(void *context, uint64_t start, uint64_t size)
                       DIV_UP(end - listing->origin, listing->sector_size));
 }
 
+/* Only floppies have their sectors out of order, so there are few to try. */
+static int list_one_by_one(afs_t *fs, uint64_t sectors, struct runs *runs)
+{
+    int rc = AFS_OK;
+
+    for (uint64_t n = 0; n < sectors && rc == AFS_OK; n++) {
+        uint8_t room[SECTOR];
+
+        rc = meets_bad_sector(
+            &fs->store, fs->format->sector_offset(&fs->vol, n), room, SECTOR);
+        if (rc > 0)
+            rc = add_to_run(runs, n, n + 1);
+    }
+    return rc == AFS_OK ? end_run(runs) : rc;
+}
+
 int afs_list_bad_sectors(afs_t *fs, afs_run_fn visit, void *context)
 {
     struct afs_info info = AFS_INFO_INIT;
@@ -125,6 +143,9 @@ int afs_list_bad_sectors(afs_t *fs, afs_run_fn visit, void *context)
 
     if (rc != AFS_OK)
         return rc;
+    if (fs->format->sector_offset)
+        return list_one_by_one(fs, info.sectors,
+                               &(struct runs){visit, context, 0, 0});
     listing = (struct listing){fs->vol.origin,
                                info.sector_size + fs->vol.tag_bytes,
                                {visit, context, 0, 0}};

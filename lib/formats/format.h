@@ -184,6 +184,9 @@ struct afsi_format {
     /* Fill in title, sector_size, first_sector, sectors and any cylinders. */
     void (*describe)(struct afsi_volume *vol, struct afs_info *info);
     void (*info_sector)(struct afsi_volume *vol, struct afs_acorn_info *info);
+    /* Optional: where a sector lies, if they are not in order from the origin.
+     */
+    uint64_t (*sector_offset)(struct afsi_volume *vol, uint64_t sector);
     int (*set_title)(struct afsi_volume *vol, const char *title);
     int (*free_runs)(struct afsi_volume *vol, afs_run_fn visit, void *context);
     /* Optional: quicker than adding up free_runs. */

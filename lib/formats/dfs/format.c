@@ -29,6 +29,15 @@ static void dfs_describe(struct afsi_volume *vol, struct afs_info *info)
                     (dfs->shows_second ? dfs->sides[1].sectors : 0);
 }
 
+static uint64_t dfs_offset(struct afsi_volume *vol, uint64_t sector)
+{
+    const struct dfs *dfs = vol->state;
+    const uint32_t side = sector < dfs->sides[dfs->top].sectors ? dfs->top : 1;
+
+    return afsi_dfs_locate(
+        dfs, side, ((uint32_t)sector - first_sector(dfs, side)) * DFS_SECTOR);
+}
+
 static bool is_free(const struct dfs_catalogue *catalogue, uint32_t sector)
 {
     for (uint32_t i = 0; i < catalogue->count; i++)
@@ -129,6 +138,7 @@ const struct afsi_format afsi_dfs_format = {
     .open = dfs_open,
     .close = dfs_close,
     .describe = dfs_describe,
+    .sector_offset = dfs_offset,
     .free_runs = dfs_free_runs,
     .root = dfs_root,
     .lookup = afsi_dfs_lookup,

@@ -11,7 +11,7 @@ enum {
     LONGEST_IMAGE = 2 * 1030 * DFS_SECTOR
 };
 
-static uint64_t locate(const struct dfs *dfs, uint32_t side, uint32_t offset)
+uint64_t afsi_dfs_locate(const struct dfs *dfs, uint32_t side, uint32_t offset)
 {
     if (dfs->alternating)
         return ((uint64_t)offset / TRACK_SIZE * 2 + side) * TRACK_SIZE +
@@ -23,11 +23,12 @@ uint32_t afsi_dfs_held(const struct dfs *dfs, uint32_t side,
                        const struct dfs_file *file)
 {
     const uint64_t end = !side && dfs->second_start
-                             ? locate(dfs, 1, 0)
+                             ? afsi_dfs_locate(dfs, 1, 0)
                              : afsi_store_size(dfs->store);
 
     for (uint32_t held = 0; held < file->length; held += DFS_SECTOR) {
-        const uint64_t at = locate(dfs, side, file->start * DFS_SECTOR + held);
+        const uint64_t at =
+            afsi_dfs_locate(dfs, side, file->start * DFS_SECTOR + held);
 
         if (at + MIN(file->length - held, DFS_SECTOR) > end)
             return held + (uint32_t)(end - MIN(at, end));
@@ -42,7 +43,8 @@ int afsi_dfs_read(const struct dfs *dfs, uint32_t side, uint32_t offset,
 
     for (uint32_t done = 0, part; done < size && rc == AFS_OK; done += part) {
         part = MIN(size - done, TRACK_SIZE - (offset + done) % TRACK_SIZE);
-        rc = afsi_store_read(dfs->store, locate(dfs, side, offset + done),
+        rc = afsi_store_read(dfs->store,
+                             afsi_dfs_locate(dfs, side, offset + done),
                              data + done, part);
     }
     return rc;

@@ -17,6 +17,8 @@ struct dfs {
 /* Find the sides, and set any doubt about them in the volume. */
 int afsi_dfs_open(struct afsi_volume *vol, struct dfs *dfs);
 
+/* Where a byte of one side lies in the image. */
+uint64_t afsi_dfs_locate(const struct dfs *dfs, uint32_t side, uint32_t offset);
 /* How many bytes of a file, from its start, the image has. */
 uint32_t afsi_dfs_held(const struct dfs *dfs, uint32_t side,
                        const struct dfs_file *file);

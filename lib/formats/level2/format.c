@@ -15,6 +15,11 @@ static void describe(struct afsi_volume *vol, struct afs_info *info)
     info->sectors = disc->sectors;
 }
 
+static uint64_t offset_of(struct afsi_volume *vol, uint64_t sector)
+{
+    return afsi_l2_offset(vol->state, (uint32_t)sector);
+}
+
 static int set_title(struct afsi_volume *vol, const char *title)
 {
     struct level2 *disc = vol->state;
@@ -69,6 +74,7 @@ const struct afsi_format afsi_level2_format = {
     .open = afsi_l2_open,
     .close = afsi_l2_close,
     .describe = describe,
+    .sector_offset = offset_of,
     .set_title = set_title,
     .free_runs = free_runs,
     .root = root,
