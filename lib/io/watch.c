@@ -78,7 +78,7 @@ static int record(struct afsi_watch *watch, uint64_t offset,
                   const uint8_t *bytes, size_t size)
 {
     const struct afsi_read_record seen = {offset, checksum_of(bytes, size),
-                                       (uint32_t)size};
+                                          (uint32_t)size};
     const uint64_t key = offset << SIZE_BITS | size;
     uint32_t place = afsi_table_get(&watch->index, key);
     const struct afsi_read_record *old =

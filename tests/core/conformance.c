@@ -272,17 +272,9 @@ END_TEST
 /* Dropping a top bit, padding or cutting short must not lead to a neighbour. */
 START_TEST(a_near_name_never_reaches_another_object)
 {
-    static const char *const near[] = {"CAF\xC3\xB1",
-                                       "\xC3"
-                                       "AFC1",
-                                       "CAFC1 ",
-                                       "CAFC1\xA0",
-                                       "CAFC1\x80",
-                                       "CAFC1\r",
-                                       "CAFC1.",
-                                       " CAFC1",
-                                       "CAFC#",
-                                       "CAF*"};
+    static const char *const near[] = {
+        "CAF\xC3\xB1", "\303AFC1", "CAFC1 ", "CAFC1\xA0", "CAFC1\x80",
+        "CAFC1\r",     "CAFC1.",   " CAFC1", "CAFC#",     "CAF*"};
     afs_t *fs = small_disc(writable_format(_i))->fs;
     char longest[AFS_NAME_BUFFER];
     const char *before;

@@ -6,7 +6,7 @@
 # cylinders FILE: as a .dsc gives them.
 cylinders() { od -An -tu1 -j13 -N2 "$1" | awk '{ print $1 * 256 + $2 }'; }
 
-new_disc
+new_disc --name Test
 cp d.dsc kept.dsc
 
 # A copy, or a new image of the same stem, leaves the .dat's descriptor alone.

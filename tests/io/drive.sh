@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../afstool/common.sh"
 
 need losetup python3
-new_disc
+new_disc --name Test
 drive=$(losetup --find --show d.dat 2>err) || skip 'it needs a loop device'
 tidy() { losetup --detach "$drive"; }
 

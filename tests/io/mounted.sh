@@ -7,7 +7,7 @@ bytes 5000 >theirs
 emulator() { afstool "$@" --no-lock; }
 
 afstool put d.dat theirs Gone
-mount_disc
+mount_disc --quiet
 echo first >disc/First
 sync disc/First
 cmp disc/Gone theirs
@@ -24,7 +24,7 @@ sound d.dat shared
 # This time the mount has a change waiting, which it must drop and own up to.
 cp d.dat wanted.dat
 afstool put wanted.dat theirs Latest
-mount_disc
+mount_disc --quiet
 echo doomed >disc/Doomed
 kill -STOP "$server"
 if cmp -s d.dat wanted.dat || grep -q doomed d.dat; then

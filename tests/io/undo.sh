@@ -4,7 +4,7 @@
 . "$(dirname "$0")/../afstool/common.sh"
 
 bytes 5000 >data
-new_disc
+new_disc --name Test
 afstool mkdir d.dat Dir
 afstool put d.dat data Dir.File
 sin=$(field id stat d.dat Dir.File)
