@@ -54,10 +54,10 @@ static int use_named_journal(struct afsi_files *files, const char *name)
     free(files->undo);
     files->journal = resolved;
     files->undo =
-        rc < 0 ? NULL : afsi_join(resolved, strlen(resolved), "-undo");
+        rc != AFS_OK ? NULL : afsi_join(resolved, strlen(resolved), "-undo");
     if (rc == AFS_OK && !files->undo)
         rc = AFS_ERR_NOMEM;
-    return rc < 0 ? rc : require_journal_or_nothing(resolved);
+    return rc != AFS_OK ? rc : require_journal_or_nothing(resolved);
 }
 
 /* Beside a block device is /dev, which a power cut empties. */

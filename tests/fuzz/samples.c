@@ -123,9 +123,9 @@ static struct sample make_dfs(size_t sides)
 
         memset(part, 0, 512);
         memset(part, n % 2 ? 0xAA : 'T', 8);
-        memcpy(part + 261, "\x50\3\x20", 3);
+        memcpy(part + 261, (const uint8_t[]){0x50, 3, 0x20}, 3);
         for (size_t i = 1; i <= 10; i++) {
-            memcpy(part + 8 * i, "A      $", 8);
+            memset(part + 8 * i, ' ', 8);
             part[8 * i] = (uint8_t)('A' + n % 2 * 10 + i);
             part[8 * i + 7] = (uint8_t) "$$B"[i % 3];
             put_le16(part + 260 + 8 * i, (uint32_t)(250 * i));
