@@ -9,11 +9,12 @@ for name in level2-fresh level2-school; do
     unpack $name.dsd
     run 0 afstool ls -R --tsv $name.dsd
     cut -f1-6 "$truth" | cmp - out
-    awk -F '\t' '$7 != "-" { print $7, $1 }' "$truth" >sums
-    while read -r sum path; do
-        [ "$(afstool cat $name.dsd "$path" | sha256sum)" = "$sum  -" ] ||
+    awk -F '\t' '$7 != "-" { print $7, $6, $1 }' "$truth" >files
+    cut -d' ' -f3- files | tr '\n' '\0' | xargs -0 "$AFSTOOL" cat -- $name.dsd >all
+    while read -r sum length path; do
+        [ "$(head -c "$length" <&3 | sha256sum)" = "$sum  -" ] ||
             die "$name: $path reads wrongly"
-    done <sums
+    done <files 3<all
     prints 'the disc is clean' afstool check $name.dsd
 done
 
