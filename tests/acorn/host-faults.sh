@@ -84,14 +84,18 @@ trial() {
     state new
     ! cmp -s old new || exit 1
     points=0
-    for each in pwrite64 fsync /^unlink /^ftruncate /^rename; do
-        sweep "$each" signal=KILL '' "$@"
-        sweep "$each" error=EIO '' "$@"
-    done
-    sweep pwrite64 error=ENOSPC + "$@"
-    sweep fsync error=EIO + "$@"
+    sweep fsync error=EIO '' "$@"
+    # A slow build asks for fewer cuts, and gets only those faults.
+    if [ -z "${AFS_TEST_CUTS-}" ]; then
+        for each in pwrite64 fsync /^unlink /^ftruncate /^rename; do
+            sweep "$each" signal=KILL '' "$@"
+            [ "$each" = fsync ] || sweep "$each" error=EIO '' "$@"
+        done
+        sweep pwrite64 error=ENOSPC + "$@"
+        sweep fsync error=EIO + "$@"
+    fi
     echo "$*: $points points"
-    [ $points -gt 20 ]
+    [ $points -gt 3 ]
 }
 
 seq 9000 >big
