@@ -2,8 +2,8 @@
  * Open, walk, check, repair and check again; then write and compact.
  *
  * Random bytes are hardly ever a disc, so the input is a list of injuries to a
- * sound one, of the format that AFS_FUZZ_FORMAT names. If AFS_FUZZ_SAVE names
- * a file, the injured image is saved there, to look at.
+ * sound one, in the file AFS_FUZZ_SAMPLE or of the format AFS_FUZZ_FORMAT. If
+ * AFS_FUZZ_SAVE names a file, the injured image is saved there, to look at.
  */
 #include "fuzz.h"
 
@@ -14,11 +14,26 @@ static size_t sample_count;
 static uint32_t targets[MAX_SAMPLES][MAX_TARGETS];
 static size_t target_count[MAX_SAMPLES];
 
+static size_t load_sample(const char *name)
+{
+    enum { ROOM = 4 << 20 };
+    FILE *file = fopen(name, "rb");
+
+    samples->bytes = malloc(ROOM);
+    require(file && samples->bytes);
+    samples->size = fread(samples->bytes, 1, ROOM, file);
+    require(feof(file) && fclose(file) == 0);
+    return 1;
+}
+
 static void set_up(void)
 {
     const char *format = getenv("AFS_FUZZ_FORMAT");
+    const char *file = getenv("AFS_FUZZ_SAMPLE");
 
-    sample_count = make_samples(format ? format : "acorn", samples);
+    sample_count = file && *file
+                       ? load_sample(file)
+                       : make_samples(format ? format : "acorn", samples);
     for (size_t s = 0; s < sample_count; s++)
         for (uint32_t at = 0; at + BLOCK <= samples[s].size; at += BLOCK)
             if (!is_dull(samples[s].bytes + at) &&
@@ -193,6 +208,9 @@ static void exercise(afs_t *fs, uint8_t choice, const struct census *sound)
     if (rc == AFS_ERR_NO_SPACE || rc == AFS_ERR_DIR_FULL ||
         rc == AFS_ERR_LIMIT || rc == AFS_ERR_UNSUPPORTED ||
         rc == AFS_ERR_UNCERTAIN)
+        return;
+    /* A disc that opens as ADFS is not repaired over the remains of AFS. */
+    if (rc == AFS_ERR_CORRUPT && strstr(afs_last_error(), "an AFS partition"))
         return;
     require(rc == AFS_OK);
     if (tables_differ)

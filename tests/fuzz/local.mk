@@ -1,6 +1,7 @@
 # tests/fuzz/run builds these, since they need clang and its own flags.
 EXTRA_DIST += \
 	tests/fuzz/dump.c \
+	tests/fuzz/foreign.py \
 	tests/fuzz/fuzz.h \
 	tests/fuzz/image.c \
 	tests/fuzz/journal.c \
