@@ -28,7 +28,7 @@ static uint64_t volume_end(afs_t *fs)
 static bool is_worth_searching(const struct afsi_store *store, uint64_t end)
 {
     return end <= LARGEST_SEARCHED || !store->watch.stamped ||
-           store->bad.listed.count || store->device->unreadable.count;
+           afsi_store_has_bad_ranges(store);
 }
 
 /* Neighbouring ranges, gathered to be passed on as one. */
@@ -200,8 +200,7 @@ static int read_file(struct hunt *hunt, const afs_path_t *file)
 
     if (rc != AFS_OK)
         return unless_damage(rc);
-    length = MIN(node->resource ? node->resource_length : node->length,
-                 hunt->budget);
+    length = MIN(afsi_fork_length(node), hunt->budget);
     hunt->budget -= length;
     hunt->file = file;
     for (uint64_t at = 0; at < length && rc == AFS_OK;) {

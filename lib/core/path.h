@@ -43,6 +43,12 @@ struct afs_path {
     char strings[];
 };
 
+/* The length of the fork that a measured node stands for. */
+static inline uint64_t afsi_fork_length(const struct afsi_node *node)
+{
+    return node->resource ? node->resource_length : node->length;
+}
+
 /* path.c */
 const afs_path_t *afsi_path_ancestor(const afs_path_t *path, size_t depth);
 

@@ -6,11 +6,6 @@ enum { MAX_HOLES = 64 << 20 };
 
 enum { FLOPPY_UNIT = 5120, SMALLEST_FLOPPY = 102400, LARGEST_FLOPPY = 2949120 };
 
-static uint64_t fork_length(const struct afsi_node *node)
-{
-    return node->resource ? node->resource_length : node->length;
-}
-
 int afs_get_stat(const afs_path_t *path, struct afs_stat *info)
 {
     const struct afsi_node *node;
@@ -24,7 +19,7 @@ int afs_get_stat(const afs_path_t *path, struct afs_stat *info)
                              .exec = node->meta.exec,
                              .date = node->meta.date,
                              .time = node->meta.time,
-                             .length = fork_length(node),
+                             .length = afsi_fork_length(node),
                              .resource_length = node->resource_length,
                              .id = node->id};
     return afsi_struct_out(info, &ours, sizeof ours);
@@ -156,14 +151,14 @@ int afs_read_at(const afs_path_t *path, uint64_t offset, void *buf, size_t size,
     *nread = 0;
     rc = open_to_read(path, &node);
     /* A short read would say that the file ends where the damage starts. */
-    if (rc == AFS_OK &&
-        (offset > fork_length(node) || size > fork_length(node) - offset))
+    if (rc == AFS_OK && (offset > afsi_fork_length(node) ||
+                         size > afsi_fork_length(node) - offset))
         rc = afsi_refuse_incomplete(path->fs, node);
     if (rc < 0)
         return afsi_about(path, rc);
-    if (offset >= fork_length(node) || size == 0)
+    if (offset >= afsi_fork_length(node) || size == 0)
         return AFS_OK;
-    size = (size_t)MIN(size, fork_length(node) - offset);
+    size = (size_t)MIN(size, afsi_fork_length(node) - offset);
     rc = read_contents(path->fs, node, offset, buf, size);
     if (rc < 0)
         return afsi_about(path, rc);
@@ -186,7 +181,7 @@ int afs_read_bytes(const afs_path_t *path, void **data, size_t *size)
         rc = afsi_refuse_incomplete(path->fs, node);
     if (rc < 0)
         return afsi_about(path, rc);
-    length = fork_length(node);
+    length = afsi_fork_length(node);
     if (length > afsi_store_size(&path->fs->store) + MAX_HOLES)
         return afsi_about(
             path, afsi_fail(AFS_ERR_LIMIT, "it is too long to read in one go"));

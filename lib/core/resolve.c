@@ -97,8 +97,7 @@ static int ignore_run(void *context, uint64_t start, uint64_t count)
 
 int afsi_refuse_incomplete(afs_t *fs, const struct afsi_node *node)
 {
-    const uint64_t found =
-        node->resource ? node->resource_length : node->length;
+    const uint64_t found = afsi_fork_length(node);
     int rc;
 
     if (!node->incomplete)

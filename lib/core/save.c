@@ -127,8 +127,7 @@ static int copy_bytes(struct saving *saving)
         rc = copy_raw(saving, from->pending.size);
     else if (from->layout.offset == saving->to.layout.offset)
         rc = copy_raw(saving, from->layout.offset);
-    if (rc < 0 ||
-        (alike && !from->bad.listed.count && !from->device->unreadable.count))
+    if (rc < 0 || (alike && !afsi_store_has_bad_ranges(from)))
         return rc;
     return copy_disc(saving);
 }

@@ -32,8 +32,7 @@ static int require_good_edges(const afs_path_t *path,
                               size_t size)
 {
     afs_t *fs = path->fs;
-    const uint64_t length =
-        node->resource ? node->resource_length : node->length;
+    const uint64_t length = afsi_fork_length(node);
     const uint64_t edges[2] = {MIN(offset, length), offset + size};
     const uint64_t meetings = fs->store.bad.meetings;
     int rc = AFS_OK;

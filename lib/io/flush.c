@@ -408,7 +408,7 @@ static void note_rewritten_sectors(struct afsi_store *store)
     struct afsi_touched touched;
     uint64_t cursor = 0;
 
-    if (!store->bad.listed.count && !store->device->unreadable.count)
+    if (!afsi_store_has_bad_ranges(store))
         return;
     while (afsi_buffer_next(&store->buffer, &cursor, &touched))
         if (touched.bytes)

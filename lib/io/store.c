@@ -109,11 +109,6 @@ static int holds_filler(struct afsi_store *store, uint64_t offset,
     return rc < 0 ? rc : match_filler(sector, 0, SECTOR);
 }
 
-static bool has_bad_ranges(const struct afsi_store *store)
-{
-    return store->bad.listed.count || store->device->unreadable.count;
-}
-
 static bool is_in_bad_range(struct afsi_store *store, uint64_t sector,
                             bool before)
 {
@@ -157,7 +152,7 @@ static int replace_bad_piece(struct afsi_store *store, uint64_t offset,
 static int screen(struct afsi_store *store, uint64_t offset, uint8_t *bytes,
                   size_t size, bool before)
 {
-    const bool ranges = has_bad_ranges(store);
+    const bool ranges = afsi_store_has_bad_ranges(store);
     int rc = AFS_OK;
 
     for (size_t done = 0, step; done < size && rc == AFS_OK; done += step) {

@@ -77,6 +77,12 @@ static inline bool afsi_store_is_draft(const struct afsi_store *store)
            (store->files.image && !store->device->ops->stamp);
 }
 
+/* Whether a map file or a failed read has marked any bytes as bad. */
+static inline bool afsi_store_has_bad_ranges(const struct afsi_store *store)
+{
+    return store->bad.listed.count || store->device->unreadable.count;
+}
+
 /* raw.c. Offsets and sizes are in the image, whatever its layout. */
 int afsi_raw_read(struct afsi_store *store, uint64_t offset, uint8_t *to,
                   size_t size, bool before);
